@@ -1,0 +1,1 @@
+//! Minimal monomial generators of the invariant ring of a diagonal group action.
