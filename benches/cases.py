@@ -1,0 +1,39 @@
+"""An action to measure, and the files of JSON lines that hold them."""
+
+import json
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+
+@dataclass
+class Case:
+    name: str
+    orders: list[int]
+    weights: list[list[int]]
+    family: str = ""
+    # What is known of the answer; the digest is that of `--format matrix`.
+    count: int | None = None
+    sha256: str | None = None
+    by_degree: dict[str, int] | None = None
+    # The peer likely to be fastest, and its time in some earlier run.
+    peer: str | None = None
+    peer_seconds: float | None = None
+
+    @property
+    def variables(self) -> int:
+        return len(self.weights[0])
+
+    @property
+    def kind(self) -> str:
+        return "torus" if 0 in self.orders else "finite"
+
+    def action(self) -> str:
+        return json.dumps({"orders": self.orders, "weights": self.weights})
+
+
+def load(path: Path) -> list[Case]:
+    keys = {field.name for field in fields(Case)}
+    records = [
+        json.loads(line) for line in path.read_text().split("\n") if line.strip()
+    ]
+    return [Case(**{k: r[k] for k in keys & r.keys()}) for r in records]
