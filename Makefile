@@ -1,0 +1,76 @@
+# Written for GNU make 3.81, which macOS has. Paths reach recipes through the environment, so they
+# may hold spaces. docs/install.md lists the targets.
+
+CARGO ?= cargo
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+
+CARGO_TARGET_DIR ?= target
+ifeq ($(filter /%,$(firstword $(CARGO_TARGET_DIR))),)
+override CARGO_TARGET_DIR := $(CURDIR)/$(CARGO_TARGET_DIR)
+endif
+export CARGO_TARGET_DIR PREFIX LIBDIR DESTDIR CC CXX
+
+RELEASE = $$CARGO_TARGET_DIR/release
+PROGRAM = "$(RELEASE)/seedgrow"
+LIBRARY = "$(RELEASE)/libseedgrow.$(if $(filter Darwin,$(shell uname -s)),dylib,so)"
+WITH_M2 = SEEDGROW_LIBRARY=$(LIBRARY) scripts/with-m2.sh
+
+.PHONY: build demo test test-rust test-c test-m2 test-install test-parallel test-slurm \
+	bench bench-quick install uninstall install-m2 header lint
+# Each step already uses every core.
+.NOTPARALLEL:
+
+build:
+	$(CARGO) build --release
+
+demo: build
+	$(WITH_M2) M2 --script examples/demo.m2
+
+test: test-rust test-c test-m2
+
+test-rust: build
+	$(WITH_M2) $(CARGO) test
+
+test-c: build
+	tests/c/run.sh "$(RELEASE)"
+
+test-m2: build
+	$(WITH_M2) tests/m2/run.sh
+
+test-install: build
+	scripts/with-m2.sh tests/install.sh
+
+test-parallel: build
+	tests/parallel.sh $(PROGRAM)
+
+test-slurm: build
+	tests/slurm.sh $(PROGRAM)
+
+bench: build
+	benches/run.sh $(ARGS)
+
+bench-quick: build
+	benches/run.sh --quick $(ARGS)
+
+# Under sudo there is often no cargo, and then what `make` built is installed.
+install: $(if $(shell command -v $(CARGO) || true),build)
+	scripts/install.sh install "$(RELEASE)"
+
+uninstall:
+	scripts/install.sh uninstall
+
+install-m2: build
+	scripts/with-m2.sh scripts/install-m2.sh $(LIBRARY)
+
+header:
+	SEEDGROW_WRITE_HEADER=1 $(CARGO) test --test c_header
+
+lint:
+	$(CARGO) fmt --check
+	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) clippy --locked --no-default-features -- -D warnings
+	git ls-files -z '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck
+	ruff check
+	ruff format --check
+	git ls-files -z '*.py' ':!tests' | xargs -0 mypy --strict
