@@ -1,6 +1,7 @@
 """An action to measure, and the files of JSON lines that hold them."""
 
 import json
+import re
 from dataclasses import dataclass, fields
 from pathlib import Path
 
@@ -18,6 +19,7 @@ class Case:
     # The peer likely to be fastest, and its time in some earlier run.
     peer: str | None = None
     peer_seconds: float | None = None
+    random: bool = False
 
     @property
     def variables(self) -> int:
@@ -26,6 +28,10 @@ class Case:
     @property
     def kind(self) -> str:
         return "torus" if 0 in self.orders else "finite"
+
+    def matches(self, pattern: str) -> bool:
+        words = [self.name, self.family, self.kind] + ["random"] * self.random
+        return any(re.search(pattern, word) for word in words)
 
     def action(self) -> str:
         return json.dumps({"orders": self.orders, "weights": self.weights})

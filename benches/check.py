@@ -7,27 +7,21 @@ target/release/seedgrow; SEEDGROW_WALK and SEEDGROW_SIMD are passed on to it.
 """
 
 import argparse
-import re
 import sys
 from pathlib import Path
 from statistics import geometric_mean
 
 from cases import Case, load
-from measure import Failure, answer, output, repeat, seedgrow
+from measure import Failure, answer, expect, output, repeat, seedgrow
 
 # Longer answers without a digest are counted, not written out.
 LONGEST = 1_000_000
 
 
-def expect(what: str, found: object, known: object) -> None:
-    if known is not None and found != known:
-        raise Failure(f"WRONG {what}: {found}, not {known}")
-
-
 def check(case: Case, args: argparse.Namespace) -> float:
     """The best time of the right answer."""
     listed = case.sha256 is not None or (case.count or 0) <= LONGEST
-    verb = () if listed else ("count",)
+    verb = [] if listed else ["count"]
     once = seedgrow(case, *verb, cap=args.timeout, threads=args.threads)
     best = repeat(once, args.repeat, budget=1)[0].required(
         "generators" if listed else "count"
@@ -36,7 +30,7 @@ def check(case: Case, args: argparse.Namespace) -> float:
     expect("count", count, case.count)
     expect("digest", digest, case.sha256)
     if case.by_degree or args.count:
-        verb = ("count", "--by-degree")
+        verb = ["count", "--by-degree"]
         seedgrow(case, *verb, cap=args.timeout, threads=args.threads)().required(
             "count"
         )
@@ -45,10 +39,6 @@ def check(case: Case, args: argparse.Namespace) -> float:
         expect("total by degree", sum(degrees.values()), count)
         expect("counts by degree", degrees, case.by_degree)
     return best.seconds
-
-
-def matches(pattern: str, case: Case) -> bool:
-    return any(re.search(pattern, word) for word in (case.name, case.family, case.kind))
 
 
 def main() -> int:
@@ -72,7 +62,7 @@ def main() -> int:
     passed, failed = 0, []
     ratios: dict[str, list[tuple[float, str]]] = {}
     for case in (case for file in args.files for case in load(file)):
-        if not matches(args.only, case) or matches(args.skip, case):
+        if not case.matches(args.only) or case.matches(args.skip):
             continue
         try:
             seconds = check(case, args)

@@ -24,6 +24,11 @@ class Failure(Exception):
     """A wrong answer, or a program that failed."""
 
 
+def expect(what: str, found: object, known: object) -> None:
+    if known is not None and found != known:
+        raise Failure(f"WRONG {what}: {found}, not {known}")
+
+
 @dataclass(frozen=True)
 class Run:
     seconds: float
@@ -35,10 +40,14 @@ class Run:
     def done(self) -> bool:
         return self.status == 0
 
+    @property
+    def capped(self) -> bool:
+        return self.status == CAPPED
+
     def required(self, what: str) -> "Run":
         """This run, which had to finish."""
         if not self.done:
-            cause = "out of time" if self.status == CAPPED else self.errors.strip()
+            cause = "out of time" if self.capped else self.errors.strip()
             raise Failure(f"{what}: status {self.status}: {cause}")
         return self
 
@@ -116,6 +125,14 @@ def seedgrow(
         return run([PROGRAM, verb, action, *flags, "--threads", str(threads)], cap, env)
 
     return once
+
+
+def count(case: Case, *flags: str, cap: float = 60) -> tuple[Run, int | None]:
+    """A run of `seedgrow count`, and its total unless time or memory ran out."""
+    counted = seedgrow(case, "count", *flags, cap=cap)()
+    if counted.status in (CAPPED, LIMIT):
+        return counted, None
+    return counted.required(case.name), int(output().read_text())
 
 
 def answer() -> tuple[int, str]:

@@ -1,0 +1,1 @@
+"""The sections of the benchmark: each module has `run(settings, report)`."""

@@ -1,0 +1,47 @@
+"""Peak memory while collecting, against 20 MB and 3 times the answer at its narrowest."""
+
+import re
+from collections.abc import Iterator
+
+from ladders import LADDERS, growing
+from measure import answer, output, seedgrow
+from report import Report, megabytes
+from settings import Settings
+
+
+def lane_bytes() -> int:
+    """The narrowest lane that holds every exponent that the last run wrote."""
+    long: set[bytes] = set()
+    with output().open("rb") as file:
+        while lines := file.readlines(1 << 20):
+            long.update(re.findall(rb"\d\d\d+", b"".join(lines)))
+    largest = max(map(int, long), default=0)
+    return next(size for size in (1, 2, 4) if largest < 256**size)
+
+
+def run(settings: Settings, report: Report) -> None:
+    shares = []
+
+    def rows() -> Iterator[list[object]]:
+        for family in LADDERS:
+            for case in growing(
+                family, settings.seed, settings.quick, settings.cap_or(20, 3)
+            )[1:]:
+                runs = [seedgrow(case, threads=t)().required(case.name) for t in (1, 2)]
+                peaks = [run.peak_bytes for run in runs]
+                count, _ = answer()
+                size = count * case.variables * lane_bytes()
+                report.raw(family=family, case=case, answer_bytes=size, runs=runs)
+                allowed = 20e6 + 3 * size
+                shares.append((max(peaks) / allowed, case.name))
+                yield [
+                    f"`{case.name}`",
+                    count,
+                    *map(megabytes, [size, *peaks, allowed]),
+                ]
+
+    heads = ["Case", "Generators", "Answer", "Peak, one thread", "Peak, two", "Allowed"]
+    report.table(heads, rows())
+    share, name = max(shares)
+    what = f"Largest share of the allowance, `{name}`"
+    report.targets((what, "100%", f"{share:.0%}", share <= 1))

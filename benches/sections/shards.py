@@ -1,0 +1,58 @@
+"""How evenly `count --all-weights` divides over 64 shards."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+
+from cases import Case
+from families import all_weights
+from ladders import prime_from
+from measure import count, expect
+from report import Report, duration, ratio
+from settings import Settings
+
+SHARDS = 64
+
+
+def first_slow(groups: Iterable[list[int]], seconds: float) -> Case:
+    return next(c for c in map(all_weights, groups) if count(c, cap=seconds)[0].capped)
+
+
+def run(settings: Settings, report: Report) -> None:
+    balances, totals = [], []
+
+    def rows() -> Iterator[list[object]]:
+        for groups in [
+            ([prime_from(n)] for n in itertools.count(37, 6)),
+            ([n] for n in itertools.count(36, 6)),
+            ([2, n] for n in itertools.count(18, 4)),
+        ]:
+            case = first_slow(groups, settings.cap_or(2, 0.5))
+            whole, total = count(case, cap=600)
+            parts = [
+                count(case, "--shard", f"{i}/{SHARDS}", cap=600) for i in range(SHARDS)
+            ]
+            times = [part.required(case.name).seconds for part, _ in parts]
+            whole.required(case.name)
+            expect(
+                f"sum of the shards of {case.name}",
+                sum(n or 0 for _, n in parts),
+                total,
+            )
+            report.raw(orders=case.orders, count=total, whole=whole, shards=times)
+            balances.append(max(times) * SHARDS / sum(times))
+            totals.append(sum(times) / whole.seconds)
+            shown = map(duration, (whole.seconds, max(times)))
+            yield [
+                f"`{case.name}`",
+                total,
+                *shown,
+                ratio(balances[-1]),
+                ratio(totals[-1]),
+            ]
+
+    heads = ["Slowest over mean", "Total over unsharded"]
+    report.table(["Case", "Generators", "Unsharded", "Slowest shard", *heads], rows())
+    report.targets(
+        (f"{heads[0]}, at worst", "2×", ratio(max(balances)), max(balances) <= 2),
+        (f"{heads[1]}, at worst", "1.2×", ratio(max(totals)), max(totals) <= 1.2),
+    )
