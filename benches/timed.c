@@ -13,8 +13,9 @@
 #include <sys/resource.h>
 #include <sys/time.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
+
+#include "clock.h"
 
 #ifdef __APPLE__
 #define RSS_UNIT 1L
@@ -30,12 +31,6 @@ static volatile sig_atomic_t stopped;
 static void stop(int number) {
     stopped = number;
     if (child > 0) kill(-child, SIGKILL);
-}
-
-static double now(void) {
-    struct timespec t;
-    clock_gettime(CLOCK_MONOTONIC, &t);
-    return t.tv_sec + 1e-9 * t.tv_nsec;
 }
 
 static int fail(const char *what) {

@@ -1,0 +1,25 @@
+"""How far the limit is: the time just to start, and to format and write the same answer."""
+
+from families import all_weights
+from measure import Run, median, seedgrow
+from report import Report, duration
+from settings import Settings
+
+
+def writing(run: Run) -> float:
+    """With SEEDGROW_TIMES set, the program reports each phase as "name seconds"."""
+    return float(dict(map(str.split, run.errors.splitlines()))["write"])
+
+
+def run(settings: Settings, report: Report) -> None:
+    idle = median(seedgrow(all_weights([2]))).required("one generator").seconds
+    report.text(
+        f"The floor is a run with one generator, {duration(idle)}, "
+        "plus the time to format and write the answer."
+    )
+    excesses = []
+    for case in settings.cases:
+        whole = median(seedgrow(case, env={"SEEDGROW_TIMES": "1"})).required(case.name)
+        report.raw(case=case, whole=whole, idle=idle, write=writing(whole))
+        excesses.append((case.family, whole.seconds / (idle + writing(whole))))
+    report.by_family("Whole time over the floor", excesses)
