@@ -15,8 +15,8 @@ absolute() {
     esac
 }
 
-prefix=$(absolute "$PREFIX")
-libdir=$(absolute "$LIBDIR")
+prefix=$(absolute "${PREFIX?}")
+libdir=$(absolute "${LIBDIR?}")
 stage=$(absolute "${DESTDIR-}")
 root=$stage$prefix
 lib=$stage$libdir

@@ -1,0 +1,138 @@
+//! Actions and their seeds.
+
+use std::mem::MaybeUninit;
+
+use super::arguments::{Room, create, entries, required, slice};
+use super::guard::{Status, contain, guard};
+use super::options::{Options, or_default};
+
+/// A diagonal action: a matrix W of weights, with a column for each variable and an order for each
+/// row. The monomial x^a is invariant when each row of W a is 0 modulo its order. Order 0 marks a
+/// torus row, which must give 0 exactly. Threads may share an action.
+pub struct Action(pub(super) crate::Action);
+
+/// A lattice of exponents: the span of some vectors, the seeds, plus modulus * Z^n. Threads may
+/// share it.
+pub struct Seeds(pub(super) crate::Seeds);
+
+/// Makes an action from `rows` orders and a `rows` by `variables` matrix. Weights may be negative
+/// or unreduced.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn seedgrow_action_new(
+    orders: *const u64,
+    weights: *const i64,
+    rows: usize,
+    variables: usize,
+    out: Option<&mut MaybeUninit<Box<Action>>>,
+) -> Status {
+    create(out, || {
+        let len = entries(rows, variables)?;
+        // SAFETY: the header asks for arrays of these lengths.
+        let (orders, weights) = unsafe {
+            (
+                slice(orders, rows, "orders")?,
+                slice(weights, len, "weights")?,
+            )
+        };
+        Ok(Action(crate::Action::new(orders, variables, weights)?))
+    })
+}
+
+/// Makes the action with a variable for each nonzero element of the finite group that has these
+/// `rows` orders. The columns ascend lexicographically, the last row changing fastest.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn seedgrow_action_all_weights(
+    orders: *const u64,
+    rows: usize,
+    out: Option<&mut MaybeUninit<Box<Action>>>,
+) -> Status {
+    create(out, || {
+        // SAFETY: the header asks for `rows` entries.
+        let orders = unsafe { slice(orders, rows, "orders") }?;
+        Ok(Action(crate::Action::all_weights(orders)?))
+    })
+}
+
+/// Frees an action.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_action_free(action: Option<Box<Action>>) {
+    contain(|| drop(action));
+}
+
+/// Finds the seeds of an action, whose lattice holds the invariant exponents. For (Z/p)^k they are
+/// a basis of the kernel of W mod p, and the modulus is p. For other groups they are a triangular
+/// basis of the lattice, and the modulus is 0; with a torus, entries may be negative.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_action_seeds(
+    action: Option<&Action>,
+    options: Option<&Options>,
+    out: Option<&mut MaybeUninit<Box<Seeds>>>,
+) -> Status {
+    create(out, || {
+        Ok(Seeds(crate::seeds(
+            &required(action, "action")?.0,
+            &or_default(options),
+        )?))
+    })
+}
+
+/// Makes seeds of your own from the rows of a `count` by `variables` matrix. They need not be
+/// independent, and the modulus may be composite, or 0 for the span alone.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn seedgrow_seeds_new(
+    modulus: u64,
+    vectors: *const i64,
+    count: usize,
+    variables: usize,
+    out: Option<&mut MaybeUninit<Box<Seeds>>>,
+) -> Status {
+    create(out, || {
+        // SAFETY: the header asks for an array of this length.
+        let vectors = unsafe { slice(vectors, entries(count, variables)?, "vectors") }?;
+        Ok(Seeds(crate::Seeds::new(modulus, variables, vectors)?))
+    })
+}
+
+/// Frees seeds.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_seeds_free(seeds: Option<Box<Seeds>>) {
+    contain(|| drop(seeds));
+}
+
+/// Reads the modulus, the number of seeds and the length of each.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_seeds_shape(
+    seeds: Option<&Seeds>,
+    modulus: Option<&mut MaybeUninit<u64>>,
+    count: Option<&mut MaybeUninit<usize>>,
+    variables: Option<&mut MaybeUninit<usize>>,
+) -> Status {
+    guard(|| {
+        let Seeds(seeds) = required(seeds, "seeds")?;
+        let (modulus, count) = (required(modulus, "modulus")?, required(count, "count")?);
+        required(variables, "variables")?.write(seeds.variables());
+        modulus.write(seeds.modulus());
+        count.write(seeds.len());
+        Ok(())
+    })
+}
+
+/// Copies the seeds, one a row, to `vectors`, whose `capacity` is at least count * variables.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn seedgrow_seeds_copy(
+    seeds: Option<&Seeds>,
+    vectors: *mut i64,
+    capacity: usize,
+) -> Status {
+    guard(|| {
+        let Seeds(seeds) = required(seeds, "seeds")?;
+        let len = entries(seeds.len(), seeds.variables())?;
+        // SAFETY: the header asks for `capacity` entries.
+        let mut room = unsafe { Room::new(vectors, capacity, len, "vectors") }?;
+        room.open()
+            .iter_mut()
+            .zip(seeds.iter().flatten())
+            .for_each(|(to, from)| *to = *from);
+        Ok(())
+    })
+}

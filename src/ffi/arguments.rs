@@ -1,0 +1,98 @@
+//! Checks on the pointers and lengths that come from C.
+
+use std::mem::MaybeUninit;
+
+use super::guard::{Failure, Outcome, Status, guard_allocating};
+use crate::limits;
+
+pub fn required<T>(pointer: Option<T>, name: &str) -> Outcome<T> {
+    pointer.ok_or_else(|| Failure::invalid(format!("`{name}` is NULL")))
+}
+
+/// Guards an export whose result is one new handle.
+pub fn create<T>(
+    out: Option<&mut MaybeUninit<Box<T>>>,
+    make: impl FnOnce() -> Outcome<T>,
+) -> Status {
+    guard_allocating(|| {
+        required(out, "out")?.write(Box::new(make()?));
+        Ok(())
+    })
+}
+
+/// The number of entries of a matrix.
+pub fn entries(rows: usize, columns: usize) -> Outcome<usize> {
+    rows.checked_mul(columns)
+        .ok_or_else(|| Failure::invalid(format!("the size {rows} x {columns} overflows size_t")))
+}
+
+fn check_array<T>(pointer: *const T, len: usize, name: &str) -> Outcome {
+    let fault = if pointer.is_null() {
+        "is NULL"
+    } else if !pointer.is_aligned() {
+        "is misaligned"
+    } else if len > isize::MAX as usize / size_of::<T>() {
+        "overflows the address space"
+    } else {
+        return Ok(());
+    };
+    Err(Failure::invalid(format!(
+        "`{name}`, of length {len}, {fault}"
+    )))
+}
+
+/// An input array. None is longer than the largest weight matrix.
+///
+/// # Safety
+/// An aligned `pointer` that is not null has `len` entries, which do not change during `'a`.
+pub unsafe fn slice<'a, T>(pointer: *const T, len: usize, name: &str) -> Outcome<&'a [T]> {
+    if len == 0 {
+        return Ok(&[]);
+    }
+    check_array(pointer, len, name)?;
+    if len > limits::ENTRIES {
+        let message = format!(
+            "`{name}` has {len} entries; the limit is {}",
+            limits::ENTRIES
+        );
+        return Err(Failure::new(Status::Limit, message));
+    }
+    // SAFETY: checked above as far as can be; the rest is the caller's promise.
+    Ok(unsafe { std::slice::from_raw_parts(pointer, len) })
+}
+
+/// An output array of integers that has passed its checks, and is untouched until it is opened.
+pub struct Room<T> {
+    pointer: *mut T,
+    len: usize,
+}
+
+impl<T: Copy + Default> Room<T> {
+    /// Room for `len` entries.
+    ///
+    /// # Safety
+    /// An aligned `pointer` that is not null has `capacity` entries, ours alone while this lives.
+    pub unsafe fn new(pointer: *mut T, capacity: usize, len: usize, name: &str) -> Outcome<Self> {
+        if capacity < len {
+            return Err(Failure::invalid(format!(
+                "`{name}` has room for {capacity} entries, and needs {len}"
+            )));
+        }
+        if len > 0 {
+            check_array(pointer, capacity, name)?;
+        }
+        Ok(Self { pointer, len })
+    }
+
+    pub fn open(&mut self) -> &mut [T] {
+        if self.len == 0 {
+            return &mut [];
+        }
+        // SAFETY: `new` has the promise of `len` entries. C may have left them uninitialised, so
+        // they are written before a slice is made of them.
+        unsafe {
+            (0..self.len).for_each(|i| self.pointer.add(i).write(T::default()));
+            std::slice::from_raw_parts_mut(self.pointer, self.len)
+        }
+    }
+}

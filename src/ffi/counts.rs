@@ -1,0 +1,193 @@
+//! The calls that give big integers by degree: counts and the Hilbert series.
+
+use std::ffi::c_char;
+use std::mem::MaybeUninit;
+
+use super::action::Action;
+use super::arguments::{Room, create, required, slice};
+use super::guard::{Failure, Outcome, Status, contain, guard, guard_allocating};
+use super::options::{Options, or_default};
+use crate::{BigUint, Series};
+
+/// A list of entries (degree, count), ascending by degree. Counts have any size, so they are read
+/// as decimal text. Threads may share it.
+pub struct Counts(Table);
+
+/// Each answer stays in the form that was charged to the budget, and becomes text only on request.
+enum Table {
+    Generators(Vec<(u64, BigUint)>),
+    Numerator(Series),
+    Terms(Vec<BigUint>),
+}
+
+impl Counts {
+    fn len(&self) -> usize {
+        match &self.0 {
+            Table::Generators(entries) => entries.len(),
+            Table::Numerator(series) => series.numerator().len(),
+            Table::Terms(terms) => terms.len(),
+        }
+    }
+
+    fn entry(&self, index: usize) -> (u64, &BigUint) {
+        let (degree, count) = match &self.0 {
+            Table::Generators(entries) => &entries[index],
+            Table::Numerator(series) => &series.numerator()[index],
+            Table::Terms(terms) => return (index as u64, &terms[index]),
+        };
+        (*degree, count)
+    }
+}
+
+/// Text that C releases with `free`.
+fn decimal(number: &BigUint) -> Outcome<*mut c_char> {
+    let digits = number.to_string();
+    // SAFETY: `strndup` reads no more than the length that it is given.
+    let text = unsafe { libc::strndup(digits.as_ptr().cast(), digits.len()) };
+    if text.is_null() {
+        Err(Failure::out_of_memory())
+    } else {
+        Ok(text)
+    }
+}
+
+/// # Safety
+/// As for [`slice`].
+unsafe fn grading<'a>(degrees: *const u32, variables: usize) -> Outcome<Option<&'a [u32]>> {
+    // SAFETY: the caller's promise.
+    let given = unsafe { slice(degrees, variables, "degrees") }?;
+    Ok((!degrees.is_null()).then_some(given))
+}
+
+/// Counts the minimal generators by degree, storing no list of them where the search needs none.
+/// Only degrees that occur have an entry, so the last is the Noether number.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_count(
+    action: Option<&Action>,
+    options: Option<&Options>,
+    out: Option<&mut MaybeUninit<Box<Counts>>>,
+) -> Status {
+    create(out, || {
+        let counts = crate::count(&required(action, "action")?.0, &or_default(options))?;
+        let mut entries = Vec::new();
+        entries.try_reserve_exact(counts.by_degree().count())?;
+        entries.extend(
+            counts
+                .by_degree()
+                .map(|(degree, count)| (degree, count.clone())),
+        );
+        Ok(Counts(Table::Generators(entries)))
+    })
+}
+
+/// Finds the Hilbert series of a finite action's invariant ring, as a rational function in t.
+/// `numerator` gets the nonzero terms count * t^degree. `denominator`, whose `capacity` is at least
+/// the number of variables, gets an e for each, and stands for the product of the (1 - t^e).
+///
+/// `degrees` holds a positive degree for each of the `variables`; pass NULL and 0 for all 1.
+/// A degree bound, character or shard is SEEDGROW_INVALID.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn seedgrow_series(
+    action: Option<&Action>,
+    degrees: *const u32,
+    variables: usize,
+    options: Option<&Options>,
+    numerator: Option<&mut MaybeUninit<Box<Counts>>>,
+    denominator: *mut u64,
+    capacity: usize,
+) -> Status {
+    guard_allocating(|| {
+        let (Action(action), numerator) = (
+            required(action, "action")?,
+            required(numerator, "numerator")?,
+        );
+        // SAFETY: the header asks for `variables` entries.
+        let degrees = unsafe { grading(degrees, variables) }?;
+        // SAFETY: the header asks for `capacity` entries.
+        let mut room =
+            unsafe { Room::new(denominator, capacity, action.variables(), "denominator") }?;
+        let series = crate::series(action, degrees, &or_default(options))?;
+        room.open().copy_from_slice(series.denominator());
+        numerator.write(Box::new(Counts(Table::Numerator(series))));
+        Ok(())
+    })
+}
+
+/// Finds the dimensions of any action's invariant ring in degrees 0 to `terms` - 1. Each degree has
+/// an entry, even if its count is 0. `degrees` and the options are as for seedgrow_series.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn seedgrow_series_terms(
+    action: Option<&Action>,
+    degrees: *const u32,
+    variables: usize,
+    terms: usize,
+    options: Option<&Options>,
+    out: Option<&mut MaybeUninit<Box<Counts>>>,
+) -> Status {
+    create(out, || {
+        let Action(action) = required(action, "action")?;
+        // SAFETY: the header asks for `variables` entries.
+        let degrees = unsafe { grading(degrees, variables) }?;
+        Ok(Counts(Table::Terms(crate::series_terms(
+            action,
+            degrees,
+            terms,
+            &or_default(options),
+        )?)))
+    })
+}
+
+/// Frees counts.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_counts_free(counts: Option<Box<Counts>>) {
+    contain(|| drop(counts));
+}
+
+/// Reads the number of entries.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_counts_length(
+    counts: Option<&Counts>,
+    length: Option<&mut MaybeUninit<usize>>,
+) -> Status {
+    guard(|| {
+        required(length, "length")?.write(required(counts, "counts")?.len());
+        Ok(())
+    })
+}
+
+/// Reads the entry at `index`. Release `*count` with free().
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_counts_get(
+    counts: Option<&Counts>,
+    index: usize,
+    degree: Option<&mut MaybeUninit<u64>>,
+    count: Option<&mut MaybeUninit<*mut c_char>>,
+) -> Status {
+    guard_allocating(|| {
+        let (counts, degree) = (required(counts, "counts")?, required(degree, "degree")?);
+        if index >= counts.len() {
+            return Err(Failure::invalid(format!(
+                "asked for index {index}, in a list of {}",
+                counts.len()
+            )));
+        }
+        let entry = counts.entry(index);
+        required(count, "count")?.write(decimal(entry.1)?);
+        degree.write(entry.0);
+        Ok(())
+    })
+}
+
+/// Reads the sum of the counts. Release `*total` with free().
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_counts_total(
+    counts: Option<&Counts>,
+    total: Option<&mut MaybeUninit<*mut c_char>>,
+) -> Status {
+    guard_allocating(|| {
+        let counts = required(counts, "counts")?;
+        let sum = (0..counts.len()).map(|index| counts.entry(index).1).sum();
+        required(total, "total")?.write(decimal(&sum)?);
+        Ok(())
+    })
+}

@@ -1,0 +1,175 @@
+//! The calls that give monomials, as a list or as a stream.
+
+use std::ffi::{c_int, c_void};
+use std::mem::MaybeUninit;
+use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
+
+use super::action::{Action, Seeds};
+use super::arguments::{Room, create, entries, required};
+use super::guard::{Failure, Outcome, Status, contain, guard, guard_allocating};
+use super::options::{Options, or_default};
+
+/// A list of monomials in canonical order: by total degree, then by exponent list, ascending.
+/// Threads may share it.
+pub struct Monomials(crate::Monomials);
+
+/// Grows seeds to the minimal generators: the nonzero a >= 0 in their lattice that lie above no
+/// other. A character in the options is SEEDGROW_INVALID.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_grow(
+    seeds: Option<&Seeds>,
+    options: Option<&Options>,
+    out: Option<&mut MaybeUninit<Box<Monomials>>>,
+) -> Status {
+    create(out, || {
+        Ok(Monomials(crate::grow(
+            &required(seeds, "seeds")?.0,
+            &or_default(options),
+        )?))
+    })
+}
+
+/// Finds the minimal generators of the invariant ring: seeds and growth in one call.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_generators(
+    action: Option<&Action>,
+    options: Option<&Options>,
+    out: Option<&mut MaybeUninit<Box<Monomials>>>,
+) -> Status {
+    create(out, || {
+        Ok(Monomials(crate::generators(
+            &required(action, "action")?.0,
+            &or_default(options),
+        )?))
+    })
+}
+
+/// Finds a Hironaka decomposition for a finite action: the invariant ring is a free module, with
+/// the secondary invariants as its basis, over the ring of the primary ones, which are the least
+/// invariant pure powers. A degree bound, character or shard is SEEDGROW_INVALID.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_hironaka(
+    action: Option<&Action>,
+    options: Option<&Options>,
+    primary: Option<&mut MaybeUninit<Box<Monomials>>>,
+    secondary: Option<&mut MaybeUninit<Box<Monomials>>>,
+) -> Status {
+    guard_allocating(|| {
+        let (primary, secondary) = (
+            required(primary, "primary")?,
+            required(secondary, "secondary")?,
+        );
+        let found = crate::hironaka(&required(action, "action")?.0, &or_default(options))?;
+        primary.write(Box::new(Monomials(found.primary)));
+        secondary.write(Box::new(Monomials(found.secondary)));
+        Ok(())
+    })
+}
+
+/// Frees a list of monomials.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_monomials_free(monomials: Option<Box<Monomials>>) {
+    contain(|| drop(monomials));
+}
+
+/// Reads the number of monomials and the number of variables.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_monomials_shape(
+    monomials: Option<&Monomials>,
+    count: Option<&mut MaybeUninit<usize>>,
+    variables: Option<&mut MaybeUninit<usize>>,
+) -> Status {
+    guard(|| {
+        let (Monomials(monomials), count) =
+            (required(monomials, "monomials")?, required(count, "count")?);
+        required(variables, "variables")?.write(monomials.variables());
+        count.write(monomials.len());
+        Ok(())
+    })
+}
+
+/// Copies `count` monomials, one a row and starting at index `first`, to `exponents`, whose
+/// `capacity` is at least count * variables.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn seedgrow_monomials_copy(
+    monomials: Option<&Monomials>,
+    first: usize,
+    count: usize,
+    exponents: *mut u32,
+    capacity: usize,
+) -> Status {
+    guard(|| {
+        let Monomials(monomials) = required(monomials, "monomials")?;
+        let held = monomials.len();
+        let Some(end) = first.checked_add(count).filter(|&end| end <= held) else {
+            return Err(Failure::invalid(format!(
+                "asked for {count} monomials from index {first}, in a list of {held}"
+            )));
+        };
+        let len = entries(count, monomials.variables())?;
+        // SAFETY: the header asks for `capacity` entries.
+        let mut room = unsafe { Room::new(exponents, capacity, len, "exponents") }?;
+        monomials.copy_to(first..end, room.open());
+        Ok(())
+    })
+}
+
+/// Takes a batch of `count` generators, one a row, which last until it returns. It returns 0 to go
+/// on, or else it is not called again and the stream ends with SEEDGROW_CANCELLED. It may run on a
+/// thread of the library's, but never on two at once. It must not throw or longjmp.
+pub type Callback = Option<
+    unsafe extern "C" fn(
+        context: *mut c_void,
+        exponents: *const u32,
+        count: usize,
+        variables: usize,
+    ) -> c_int,
+>;
+
+/// Hands each minimal generator to `callback` once, as it is found, in no promised order. `context`
+/// is passed on untouched. The batches are the whole answer only if the status is SEEDGROW_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn seedgrow_stream(
+    action: Option<&Action>,
+    options: Option<&Options>,
+    callback: Callback,
+    context: *mut c_void,
+) -> Status {
+    guard_allocating(|| {
+        let (Action(action), callback) =
+            (required(action, "action")?, required(callback, "callback")?);
+        // As an address, the context can go to the workers.
+        let context = context.expose_provenance();
+        let deliver = |batch: &crate::Monomials, exponents: &mut Vec<u32>| {
+            let (count, variables) = (batch.len(), batch.variables());
+            exponents.clear();
+            exponents.try_reserve(count * variables)?;
+            exponents.resize(count * variables, 0);
+            batch.copy_to(0..count, exponents);
+            let context = std::ptr::with_exposed_provenance_mut(context);
+            // SAFETY: the header lets any thread make this call, and the lock makes it one at a time.
+            match unsafe { callback(context, exponents.as_ptr(), count, variables) } {
+                0 => Ok(()),
+                _ => Err(Failure::new(Status::Cancelled, "cancelled by the callback")),
+            }
+        };
+        let state = Mutex::<(Vec<u32>, Outcome)>::new((Vec::new(), Ok(())));
+        let streamed = crate::stream(action, &or_default(options), |batch| {
+            let (exponents, delivered) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
+            if delivered.is_ok() && !batch.is_empty() {
+                *delivered = deliver(batch, exponents);
+            }
+            if delivered.is_ok() {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
+        });
+        state
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
+            .1?;
+        Ok(streamed?)
+    })
+}

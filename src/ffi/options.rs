@@ -1,0 +1,154 @@
+//! Options, and the monitor that cancels a call and shows its progress.
+
+use std::borrow::Cow;
+use std::mem::{self, MaybeUninit};
+use std::sync::Arc;
+
+use super::arguments::{create, required, slice};
+use super::guard::{Failure, Outcome, Status, contain, guard, guard_allocating};
+use crate::limits;
+
+/// Settings for a computation; NULL in its place means the defaults. A value is checked by the call
+/// that uses it. Threads may share options while none of them is calling a setter.
+#[derive(Default)]
+pub struct Options(crate::Options);
+
+/// Cancels the calls whose options hold it, and shows their progress. Any thread may use it.
+pub struct Monitor(Arc<crate::Monitor>);
+
+pub fn or_default(options: Option<&Options>) -> Cow<'_, crate::Options> {
+    options.map_or_else(Cow::default, |options| Cow::Borrowed(&options.0))
+}
+
+impl Options {
+    fn set(
+        this: Option<&mut Self>,
+        change: impl FnOnce(crate::Options) -> crate::Options,
+    ) -> Outcome {
+        let Self(options) = required(this, "options")?;
+        *options = change(mem::take(options));
+        Ok(())
+    }
+}
+
+/// Makes options that hold the defaults.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_options_new(out: Option<&mut MaybeUninit<Box<Options>>>) -> Status {
+    create(out, || Ok(Options::default()))
+}
+
+/// Frees options.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_options_free(options: Option<Box<Options>>) {
+    contain(|| drop(options));
+}
+
+/// Uses at most this many threads; 0, the default, is one for each processor. The answer does not
+/// depend on it.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_options_set_threads(
+    options: Option<&mut Options>,
+    threads: usize,
+) -> Status {
+    guard(|| Options::set(options, |options| options.threads(threads)))
+}
+
+/// Sets each call's memory budget, past which it stops with SEEDGROW_MEMORY; 0, the default, is a
+/// share of what the process may use.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_options_set_max_memory(
+    options: Option<&mut Options>,
+    bytes: u64,
+) -> Status {
+    guard(|| Options::set(options, |options| options.max_memory(bytes)))
+}
+
+/// Keeps only the generators of at most this total degree, and prunes the search to match.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_options_set_max_degree(
+    options: Option<&mut Options>,
+    degree: u64,
+) -> Status {
+    guard(|| Options::set(options, |options| options.max_degree(degree)))
+}
+
+/// Asks for semi-invariants in place of invariants: the minimal x^a with W a = `character`, modulo
+/// the orders. It has an entry for each of the action's `rows`. The zero character gives the
+/// monomial 1, and one that no monomial has gives nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn seedgrow_options_set_character(
+    options: Option<&mut Options>,
+    character: *const i64,
+    rows: usize,
+) -> Status {
+    guard_allocating(|| {
+        // SAFETY: the header asks for `rows` entries.
+        let character = unsafe { slice(character, rows, "character") }?;
+        if rows > limits::ROWS {
+            let message = format!(
+                "the character has {rows} rows; the limit is {}",
+                limits::ROWS
+            );
+            return Err(Failure::new(Status::Limit, message));
+        }
+        Options::set(options, |options| options.character(character))
+    })
+}
+
+/// Computes only part `index` (from 0) of `count` disjoint parts, which together are the answer.
+/// The parts do not depend on the threads or the CPU, but may change between releases.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_options_set_shard(
+    options: Option<&mut Options>,
+    index: u64,
+    count: u64,
+) -> Status {
+    guard(|| Options::set(options, |options| options.shard(index, count)))
+}
+
+/// Has calls obey and report to `monitor`. The two handles may be freed in either order.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_options_set_monitor(
+    options: Option<&mut Options>,
+    monitor: Option<&Monitor>,
+) -> Status {
+    guard(|| {
+        let Monitor(monitor) = required(monitor, "monitor")?;
+        Options::set(options, |options| options.monitor(Arc::clone(monitor)))
+    })
+}
+
+/// Makes a monitor.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_monitor_new(out: Option<&mut MaybeUninit<Box<Monitor>>>) -> Status {
+    create(out, || Ok(Monitor(Arc::default())))
+}
+
+/// Frees a monitor.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_monitor_free(monitor: Option<Box<Monitor>>) {
+    contain(|| drop(monitor));
+}
+
+/// Stops the calls that use `monitor`, now or later, with SEEDGROW_CANCELLED. It cannot be undone:
+/// give the next call a new monitor. Returns at once, and ignores NULL. This is the one function
+/// that a signal handler may call.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_monitor_cancel(monitor: Option<&Monitor>) {
+    if let Some(Monitor(monitor)) = monitor {
+        contain(|| monitor.cancel());
+    }
+}
+
+/// Reads how many generators have been found so far. It may lag, so it is for display, and is not
+/// a count of the answer.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_monitor_found(
+    monitor: Option<&Monitor>,
+    found: Option<&mut MaybeUninit<u64>>,
+) -> Status {
+    guard(|| {
+        required(found, "found")?.write(required(monitor, "monitor")?.0.found());
+        Ok(())
+    })
+}
