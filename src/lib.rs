@@ -1,1 +1,44 @@
 //! Minimal monomial generators of the invariant ring of a diagonal group action.
+//!
+//! The method is that of Arasha, Cassell, Dolorfino, Gandini, Novak, Qin and Strom, *An algorithm
+//! for invariants of elementary abelian groups*: take [`seeds`] from the kernel of the weight
+//! matrix, then [`grow`] them. [`generators`] does both, for any finite abelian group or torus.
+//!
+//! ```
+//! use seedgrow::{Action, Options};
+//!
+//! let action = Action::from_rows(&[3, 3], &[[1, 0, 1], [0, 1, 1]])?;
+//! let seeds = seedgrow::seeds(&action, &Options::new())?;
+//! assert_eq!(seeds.get(0), Some(&[2, 2, 1][..]));
+//!
+//! let generators: Vec<_> = seedgrow::grow(&seeds, &Options::new())?.iter().collect();
+//! assert_eq!(generators, [[0, 0, 3], [0, 3, 0], [3, 0, 0], [1, 1, 2], [2, 2, 1]]);
+//! # Ok::<(), seedgrow::Error>(())
+//! ```
+
+#![warn(missing_docs)]
+
+mod action;
+mod error;
+mod grow;
+mod lattice;
+pub mod limits;
+mod monomials;
+mod options;
+mod run;
+mod seeds;
+mod series;
+mod simplify;
+mod sink;
+#[doc(hidden)]
+pub mod unstable;
+
+pub use action::Action;
+pub use error::{Error, ErrorKind, Result};
+pub use grow::{Hironaka, count, generators, grow, hironaka, stream};
+pub use monomials::Monomials;
+pub use num_bigint::BigUint;
+pub use options::{Monitor, Options};
+pub use seeds::{Seeds, seeds};
+pub use series::{Series, series, series_terms};
+pub use sink::Counts;

@@ -1,0 +1,74 @@
+//! The paper's growth (its Algorithm 2): try every combination of seeds, and keep those that no
+//! generator divides. It is the best walk when the kernel is small.
+//!
+//! A reducible point of degree d is a sum of generators, one of which has degree at most d/2. So
+//! the degrees are taken in rounds that double. Each round tests its points against the earlier
+//! rounds' generators alone, which lets it store no candidate and run on any number of threads.
+
+use std::sync::atomic::AtomicU64;
+
+use fearless_simd::dispatch;
+
+use super::index::{BLOCK, Index};
+use super::{Kernel, Query};
+use crate::Result;
+use crate::lattice::Lattice;
+use crate::monomials::degree;
+use crate::run::{Buffer, Control, Pace};
+use crate::sink::{Batch, Collector, Outbox, Sink};
+
+/// Finds the generators that are not pure powers, with the marker's exponent at most 1.
+pub(super) fn walk(
+    lattice: &Lattice,
+    query: Query,
+    sink: &dyn Sink,
+    control: &Control,
+) -> Result<()> {
+    let variables = lattice.variables();
+    let kernel = Kernel::new(lattice, query.marked, control)?;
+    let mut divisors = Index::new(variables, control);
+    // The least degree in each block of `divisors`, which are in order of degree.
+    let mut least_degrees = Buffer::new(control);
+    // A generator that is no pure power has degree 2 or more, so rounds start there.
+    for round in (0..query.max_degree.max(1).ilog2()).rev() {
+        let most = query.max_degree >> round;
+        let found = Collector::new(variables, control);
+        let both = |batch: &Batch, pace: &mut Pace| {
+            if round > 0 {
+                found.take(batch, pace)?;
+            }
+            sink.take(batch, pace)
+        };
+        let claimed = AtomicU64::new(0);
+        control.crew(&|pace| {
+            let mut out = Outbox::new(variables, &both);
+            let mut probe = divisors.probe();
+            let degrees = most / 2 + 1..=most;
+            dispatch!(control.level(), simd => kernel.visit(simd, degrees, &claimed, pace,
+                #[inline(always)]
+                |point, degree, pace| {
+                    let blocks = least_degrees.partition_point(|&least| least <= degree / 2);
+                    if pace.spend((1 + blocks) * variables / 2)? {
+                        out.flush(pace)?;
+                    }
+                    match divisors.divisor(simd, point, blocks * BLOCK, &mut probe) {
+                        None => out.push(point, pace),
+                        Some(_) => Ok(()),
+                    }
+                },
+            ))?;
+            out.flush(pace)
+        })?;
+        let found = found.into_rows();
+        if found.len() > 0 {
+            for generator in found.sorted()?.iter() {
+                control.poll()?;
+                if divisors.rows.len().is_multiple_of(BLOCK) {
+                    least_degrees.push(degree(&generator))?;
+                }
+                divisors.push(&generator)?;
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,16 @@
+//! The lattice of invariant exponents, in the normal forms that the other stages need.
+
+mod diagonal;
+mod group;
+mod tableau;
+mod triangular;
+
+pub(crate) use diagonal::annihilator;
+pub(crate) use group::Group;
+pub(crate) use tableau::Tableau;
+pub(crate) use triangular::{Lattice, Relation};
+
+/// Whether `n`, which is at most an order, is prime.
+pub(crate) fn is_prime(n: u64) -> bool {
+    n >= 2 && (2..=n.isqrt()).all(|d| !n.is_multiple_of(d))
+}

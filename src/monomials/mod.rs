@@ -1,0 +1,95 @@
+//! Lists of monomials, stored flat in the narrowest lanes that hold their exponents.
+
+mod rows;
+mod sort;
+
+use std::ops::Range;
+
+use rows::Layout;
+pub(crate) use rows::Rows;
+
+/// A list of monomials, each given by its exponents.
+///
+/// Except in a stream, the order is canonical: by total degree, then by exponent list, ascending.
+#[derive(Clone)]
+pub struct Monomials {
+    layout: Layout,
+    bytes: Vec<u8>,
+    /// Where each monomial is stored. Empty if they are stored in order.
+    places: Vec<u64>,
+}
+
+impl Monomials {
+    /// The number of monomials.
+    pub fn len(&self) -> usize {
+        self.layout.len
+    }
+
+    /// Whether there is no monomial.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number of exponents in each monomial.
+    pub fn variables(&self) -> usize {
+        self.layout.variables
+    }
+
+    /// The largest exponent of any monomial; 0 if there is none.
+    pub fn max_exponent(&self) -> u32 {
+        self.layout.max_exponent
+    }
+
+    /// The exponents of monomial `i`.
+    pub fn get(&self, i: usize) -> Option<Vec<u32>> {
+        (i < self.len()).then(|| {
+            let mut exponents = vec![0; self.variables()];
+            self.copy_to(i..i + 1, &mut exponents);
+            exponents
+        })
+    }
+
+    /// The exponents of each monomial. [`copy_to`](Self::copy_to) is faster.
+    pub fn iter(&self) -> impl Iterator<Item = Vec<u32>> + '_ {
+        (0..self.len()).filter_map(|i| self.get(i))
+    }
+
+    /// Writes the exponents of the monomials in `rows` to `out`, one monomial after another.
+    ///
+    /// # Panics
+    /// If `rows` is out of range, or `out` does not have exactly their number of exponents.
+    pub fn copy_to(&self, rows: Range<usize>, out: &mut [u32]) {
+        assert!(rows.start <= rows.end && rows.end <= self.len());
+        assert_eq!(out.len(), rows.len() * self.variables());
+        match self.places.get(rows.clone()) {
+            Some(places) => self.layout.gather(&self.bytes, places, out),
+            None => self.layout.read(&self.bytes, rows.start, out),
+        }
+    }
+}
+
+impl std::fmt::Debug for Monomials {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_list().entries(self.iter()).finish()
+    }
+}
+
+impl PartialEq for Monomials {
+    fn eq(&self, other: &Self) -> bool {
+        self.variables() == other.variables() && self.iter().eq(other.iter())
+    }
+}
+
+impl Eq for Monomials {}
+
+/// The total degree of a monomial. The limits keep it below 2^48.
+#[inline(always)]
+pub(crate) fn degree(exponents: &[u32]) -> u64 {
+    exponents.iter().map(|&e| u64::from(e)).sum()
+}
+
+/// Whether the monomial `a` divides `b`.
+#[inline(always)]
+pub(crate) fn divides(a: &[u32], b: &[u32]) -> bool {
+    a.iter().zip(b).fold(true, |all, (a, b)| all & (a <= b))
+}

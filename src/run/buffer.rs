@@ -1,0 +1,132 @@
+//! A vector that is charged to the memory budget, and fails instead of aborting.
+
+use std::ops::{Deref, DerefMut};
+
+use super::{Control, system};
+use crate::{Error, Result};
+
+/// Holds anything whose size depends on the search, or on more than one dimension of the input.
+pub(crate) struct Buffer<'c, T> {
+    items: Vec<T>,
+    charged: u64,
+    pub control: &'c Control,
+}
+
+impl<'c, T> Buffer<'c, T> {
+    pub fn new(control: &'c Control) -> Self {
+        Self {
+            items: Vec::new(),
+            charged: 0,
+            control,
+        }
+    }
+
+    pub fn filled(len: usize, value: T, control: &'c Control) -> Result<Self>
+    where
+        T: Clone,
+    {
+        let mut buffer = Self::new(control);
+        buffer.resize(len, value)?;
+        Ok(buffer)
+    }
+
+    #[inline]
+    pub fn reserve(&mut self, more: usize) -> Result<()> {
+        if self.items.capacity() - self.items.len() < more {
+            self.grow(more)?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) -> Result<()> {
+        // A large buffer grows in small steps, so that it can use nearly all of the budget.
+        let old = self.items.capacity();
+        let step = if self.charged < 16 << 20 {
+            old
+        } else {
+            old / 8
+        };
+        let capacity = self.items.len().saturating_add(more).max(old + step).max(8);
+        let bytes = ((capacity - old) as u64).saturating_mul(size_of::<T>() as u64);
+        self.charge(bytes)?;
+        let reserved = self.items.try_reserve_exact(capacity - self.items.len());
+        reserved.map_err(|_| {
+            let size = system::size(self.charged);
+            Error::memory(format!("the system refused {size} of memory"))
+        })?;
+        system::prefer_huge_pages(self.items.as_ptr().cast(), capacity * size_of::<T>());
+        Ok(())
+    }
+
+    /// Charges for memory that the items own, until the buffer is dropped.
+    pub fn charge(&mut self, bytes: u64) -> Result<()> {
+        self.control.charge(bytes)?;
+        self.charged += bytes;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push(&mut self, item: T) -> Result<()> {
+        self.reserve(1)?;
+        self.items.push(item);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn extend(&mut self, items: impl ExactSizeIterator<Item = T>) -> Result<()> {
+        self.reserve(items.len())?;
+        self.items.extend(items);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn resize(&mut self, len: usize, value: T) -> Result<()>
+    where
+        T: Clone,
+    {
+        const BETWEEN_POLLS: usize = 1 << 20;
+        self.reserve(len.saturating_sub(self.items.len()))?;
+        while self.items.len() + BETWEEN_POLLS < len {
+            self.control.poll()?;
+            let len = self.items.len() + BETWEEN_POLLS;
+            self.items.resize(len, value.clone());
+        }
+        self.items.resize(len, value);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn truncate(&mut self, len: usize) {
+        self.items.truncate(len);
+    }
+
+    /// Hands the items over as part of an answer. They stay charged for the rest of the call.
+    pub fn into_vec(mut self) -> Vec<T> {
+        self.charged = 0;
+        std::mem::take(&mut self.items)
+    }
+}
+
+impl<T> Drop for Buffer<'_, T> {
+    fn drop(&mut self) {
+        if self.charged > 0 {
+            self.control.refund(self.charged);
+        }
+    }
+}
+
+impl<T> Deref for Buffer<'_, T> {
+    type Target = [T];
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.items
+    }
+}
+
+impl<T> DerefMut for Buffer<'_, T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+}

@@ -1,0 +1,125 @@
+//! Threads that start only once the work proves long, and are joined before it ends.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::{Control, system};
+use crate::{Error, Result};
+
+/// Work between two polls. Work is counted in rough nanoseconds.
+const SLICE: usize = 100_000;
+/// Slices that the calling thread works alone. A thread costs about one slice to start.
+const SLICES_ALONE: usize = 5;
+
+/// A worker's count of its work, which polls the call's [`Control`] at a steady pace.
+pub(crate) struct Pace<'a> {
+    control: &'a Control,
+    spent: usize,
+    slices: usize,
+    recruit: Option<&'a mut dyn FnMut() -> Result<()>>,
+}
+
+impl Pace<'_> {
+    /// Counts about `nanoseconds` of work. Says whether a slice has ended.
+    #[inline(always)]
+    pub fn spend(&mut self, nanoseconds: usize) -> Result<bool> {
+        self.spent += nanoseconds;
+        if self.spent < SLICE {
+            return Ok(false);
+        }
+        self.end_slice()?;
+        Ok(true)
+    }
+
+    #[cold]
+    fn end_slice(&mut self) -> Result<()> {
+        self.slices = self.slices.saturating_add(self.spent / SLICE);
+        self.spent = 0;
+        self.control.poll()?;
+        match self.recruit.take_if(|_| self.slices >= SLICES_ALONE) {
+            Some(recruit) => recruit(),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Control {
+    pub fn threads(&self) -> usize {
+        match self.options.threads {
+            0 => system::cores(),
+            threads => threads,
+        }
+    }
+
+    /// The pace of work that one thread does alone.
+    pub fn pace(&self) -> Pace<'_> {
+        Pace {
+            control: self,
+            spent: 0,
+            slices: 0,
+            recruit: None,
+        }
+    }
+
+    /// Runs `work` on this thread and, if it lasts, on the others too. The copies must claim
+    /// their tasks from a common source. The first failure stops them all.
+    pub fn crew(&self, work: &(dyn Fn(&mut Pace) -> Result<()> + Sync)) -> Result<()> {
+        let first_failure = Mutex::new(None);
+        let run = |pace: &mut Pace| {
+            let outcome = catch_unwind(AssertUnwindSafe(|| work(pace)));
+            if !matches!(outcome, Ok(Ok(()))) {
+                lock(&first_failure).get_or_insert(outcome);
+                self.failed.store(true, Relaxed);
+            }
+        };
+        std::thread::scope(|scope| {
+            let mut workers = Vec::new();
+            let mut recruit = || {
+                for _ in 1..self.threads() {
+                    let builder = std::thread::Builder::new().name("seedgrow".into());
+                    let worker = builder.spawn_scoped(scope, || run(&mut self.pace()));
+                    workers.push(worker.map_err(|cause| {
+                        Error::memory(format!(
+                            "the system refused a thread ({cause}; ask for fewer threads)"
+                        ))
+                    })?);
+                }
+                Ok(())
+            };
+            run(&mut Pace {
+                recruit: Some(&mut recruit),
+                ..self.pace()
+            });
+            // The scope waits only for the closures; a join waits until the thread is gone.
+            for worker in workers {
+                let _caught_in_run = worker.join();
+            }
+        });
+        match unlock(first_failure) {
+            None => Ok(()),
+            Some(outcome) => outcome.unwrap_or_else(|panic| resume_unwind(panic)),
+        }
+    }
+
+    /// Runs `work` on every task, with a crew.
+    pub fn each<T>(
+        &self,
+        tasks: impl Iterator<Item = T> + Send,
+        work: impl Fn(T, &mut Pace) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let tasks = Mutex::new(tasks);
+        let next = || lock(&tasks).next();
+        self.crew(&|pace| std::iter::from_fn(next).try_for_each(|task| work(task, pace)))
+    }
+}
+
+/// Ignores poison: the panic behind it resumes on the calling thread, so no answer is given.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The contents of a mutex that is no longer shared.
+pub(crate) fn unlock<T>(mutex: Mutex<T>) -> T {
+    mutex.into_inner().unwrap_or_else(PoisonError::into_inner)
+}

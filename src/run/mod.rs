@@ -1,0 +1,103 @@
+//! What every stage of a call shares: cancellation, progress, memory, threads and the CPU.
+
+mod buffer;
+mod crew;
+mod system;
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use fearless_simd::Level;
+use once_cell::race::OnceBox;
+
+pub(crate) use buffer::Buffer;
+pub(crate) use crew::{Pace, lock, unlock};
+pub(crate) use system::default_budget;
+
+use crate::unstable::Simd;
+use crate::{Error, ErrorKind, Options, Result};
+
+/// The state of one call.
+pub(crate) struct Control {
+    pub options: Options,
+    /// A worker has failed, so the others should stop.
+    failed: AtomicBool,
+    found: AtomicU64,
+    /// Bytes charged to the budget.
+    used: AtomicU64,
+}
+
+impl Control {
+    /// Runs one call. If it runs out of memory, the error says how far it got.
+    pub fn run<T>(options: &Options, call: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        options.check()?;
+        let control = Self {
+            options: options.clone(),
+            failed: AtomicBool::new(false),
+            found: AtomicU64::new(0),
+            used: AtomicU64::new(0),
+        };
+        control.report(0);
+        control.poll()?;
+        call(&control).map_err(|error| match (error.kind(), control.found.into_inner()) {
+            (ErrorKind::Memory, found) => Error::memory(format!(
+                "{error}, after finding {found} generators; try a degree bound, counting or \
+                 streaming in place of a list, or a larger memory budget"
+            )),
+            _ => error,
+        })
+    }
+
+    /// Fails if the work should stop.
+    pub fn poll(&self) -> Result<()> {
+        let monitor = self.options.monitor.as_ref();
+        if self.failed.load(Relaxed) || monitor.is_some_and(|monitor| monitor.is_cancelled()) {
+            return Err(Error::cancelled());
+        }
+        Ok(())
+    }
+
+    /// Records that `more` generators were found.
+    pub fn report(&self, more: u64) {
+        let add = |found: u64| Some(found.saturating_add(more));
+        let _always_ok = self.found.fetch_update(Relaxed, Relaxed, add);
+        if let Some(monitor) = &self.options.monitor {
+            monitor.found.store(self.found.load(Relaxed), Relaxed);
+        }
+    }
+
+    /// Takes `bytes` from the budget.
+    pub fn charge(&self, bytes: u64) -> Result<()> {
+        // Finding the default budget reads files, which a small call should not pay for.
+        const SURELY_FREE: u64 = 1 << 23;
+        let fits = |total: &u64| {
+            self.options.max_memory == 0 && *total <= SURELY_FREE
+                || *total <= self.options.memory_budget()
+        };
+        let add = |used: u64| used.checked_add(bytes).filter(fits);
+        match self.used.fetch_update(Relaxed, Relaxed, add) {
+            Ok(_) => Ok(()),
+            Err(_) => Err(Error::memory(format!(
+                "the memory budget of {} is not enough",
+                system::size(self.options.memory_budget())
+            ))),
+        }
+    }
+
+    /// Gives `bytes` back to the budget.
+    pub fn refund(&self, bytes: u64) {
+        self.used.fetch_sub(bytes, Relaxed);
+    }
+
+    /// The vector instructions to use.
+    pub fn level(&self) -> Level {
+        // `race` cells take no lock, so a fork cannot catch one half set.
+        static BEST: OnceBox<Level> = OnceBox::new();
+        let best = *BEST.get_or_init(|| Box::new(Level::new()));
+        match self.options.simd {
+            Some(Simd::Portable) => Level::baseline(),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Some(Simd::Avx2) => best.as_avx2().map_or(best, Level::Avx2),
+            _ => best,
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! What the operating system allows the process. These calls into C are the core's only `unsafe`.
+
+use std::num::NonZeroUsize;
+use std::path::Path;
+
+use once_cell::race::OnceNonZeroUsize;
+
+/// Half of the least of physical memory, the cgroup's limit, and what the rlimits leave.
+pub(crate) fn default_budget() -> u64 {
+    static BUDGET: OnceNonZeroUsize = OnceNonZeroUsize::new();
+    let budget = BUDGET.get_or_init(|| {
+        let limits = [physical_memory(), cgroup_limit(), rlimit_left()];
+        let least = limits.into_iter().flatten().min().unwrap_or(u64::MAX);
+        let half = usize::try_from(least / 2).unwrap_or(usize::MAX / 2);
+        NonZeroUsize::new(half).unwrap_or(NonZeroUsize::MIN)
+    });
+    budget.get() as u64
+}
+
+pub(super) fn cores() -> usize {
+    static CORES: OnceNonZeroUsize = OnceNonZeroUsize::new();
+    let find = || std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+    CORES.get_or_init(find).get()
+}
+
+fn sysconf(name: libc::c_int) -> Option<u64> {
+    // SAFETY: sysconf takes no pointer, and answers -1 to a name that it does not know.
+    u64::try_from(unsafe { libc::sysconf(name) }).ok()
+}
+
+fn physical_memory() -> Option<u64> {
+    sysconf(libc::_SC_PHYS_PAGES)?.checked_mul(sysconf(libc::_SC_PAGESIZE)?)
+}
+
+fn first_number(file: impl AsRef<Path>) -> Option<u64> {
+    let text = std::fs::read_to_string(file).ok()?;
+    text.split_whitespace().next()?.parse().ok()
+}
+
+/// The least limit of the process's cgroup and those above it, in either version of cgroups.
+fn cgroup_limit() -> Option<u64> {
+    let groups = std::fs::read_to_string("/proc/self/cgroup").ok()?;
+    let limit = |line: &str| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
+        let (root, file) = match controllers {
+            "" => ("/sys/fs/cgroup", "memory.max"),
+            "memory" => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes"),
+            _ => return None,
+        };
+        let read = |group| first_number(Path::new(root).join(group).join(file));
+        Path::new(group).ancestors().filter_map(read).min()
+    };
+    groups.lines().filter_map(limit).min()
+}
+
+fn rlimit_left() -> Option<u64> {
+    let limit = |resource| {
+        let mut limit = libc::rlimit {
+            rlim_cur: 0,
+            rlim_max: 0,
+        };
+        // SAFETY: the pointer is to a live rlimit, which getrlimit only writes.
+        let known = unsafe { libc::getrlimit(resource, &mut limit) } == 0;
+        known.then_some(limit.rlim_cur as _)
+    };
+    let pages = first_number("/proc/self/statm").unwrap_or(0);
+    let mapped = pages.saturating_mul(sysconf(libc::_SC_PAGESIZE)?);
+    let address_space = limit(libc::RLIMIT_AS).map(|bytes: u64| bytes.saturating_sub(mapped));
+    address_space
+        .into_iter()
+        .chain(limit(libc::RLIMIT_DATA))
+        .min()
+}
+
+/// Asks for huge pages under a large allocation. They are faster to fill, to read at random,
+/// and to free, which bounds how long a cancelled call takes to return.
+pub(super) fn prefer_huge_pages(start: *const u8, bytes: usize) {
+    #[cfg(target_os = "linux")]
+    if bytes >= 4 << 20 {
+        let before = start as usize % sysconf(libc::_SC_PAGESIZE).unwrap_or(1) as usize;
+        let page = start.wrapping_sub(before).cast_mut().cast();
+        // SAFETY: this advice changes no contents and no access rights, and may safely fail.
+        unsafe { libc::madvise(page, before + bytes, libc::MADV_HUGEPAGE) };
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = (start, bytes);
+}
+
+/// A number of bytes, for a message.
+pub(super) fn size(bytes: u64) -> String {
+    match bytes {
+        0..0x10_0000 => format!("{bytes} bytes"),
+        _ => format!("{} MiB", bytes >> 20),
+    }
+}

@@ -1,0 +1,164 @@
+//! Where the walks put their generators: batches pass through filters to a list, a stream or a count.
+
+mod count;
+mod deal;
+
+use std::sync::Mutex;
+
+pub use count::Counts;
+pub(crate) use count::{Counter, Tally};
+pub(crate) use deal::Dealer;
+
+use crate::Result;
+use crate::monomials::Rows;
+use crate::run::{Control, Pace, lock, unlock};
+
+/// A few monomials, small enough to stay in the cache.
+pub(crate) struct Batch {
+    pub variables: usize,
+    pub len: usize,
+    pub exponents: Vec<u32>,
+}
+
+impl Batch {
+    pub fn rows(&self) -> impl Iterator<Item = &[u32]> {
+        (0..self.len).map(|i| &self.exponents[i * self.variables..][..self.variables])
+    }
+}
+
+/// Takes batches of monomials, from any thread.
+pub(crate) trait Sink: Sync {
+    fn take(&self, batch: &Batch, pace: &mut Pace) -> Result<()>;
+
+    /// Hears that at least `count` more monomials of `variables` exponents are on their way, and
+    /// may refuse them early.
+    fn expect(&self, _count: u64) -> Result<()> {
+        Ok(())
+    }
+
+    /// If only degrees matter, a walk may add to this instead of making batches.
+    fn tally(&self) -> Option<&Tally<'_>> {
+        None
+    }
+}
+
+impl<F: Fn(&Batch, &mut Pace) -> Result<()> + Sync> Sink for F {
+    fn take(&self, batch: &Batch, pace: &mut Pace) -> Result<()> {
+        self(batch, pace)
+    }
+}
+
+/// One worker's batch on its way to a sink. It must be flushed at the end.
+pub(crate) struct Outbox<'a> {
+    batch: Batch,
+    sink: &'a dyn Sink,
+}
+
+impl<'a> Outbox<'a> {
+    pub fn new(variables: usize, sink: &'a dyn Sink) -> Self {
+        let batch = Batch {
+            variables,
+            len: 0,
+            exponents: Vec::new(),
+        };
+        Self { batch, sink }
+    }
+
+    /// Adds the monomial 1, for the caller to fill in.
+    #[inline(always)]
+    pub fn add(&mut self, pace: &mut Pace) -> Result<&mut [u32]> {
+        const EXPONENTS: usize = 1 << 13;
+        let Batch { variables, len, .. } = self.batch;
+        if len * variables >= EXPONENTS {
+            self.flush(pace)?;
+        }
+        let start = self.batch.len * variables;
+        self.batch.len += 1;
+        if self.batch.exponents.len() < start + variables {
+            // Zeroing ahead costs less than a call for each row.
+            let ahead = (2 * start).clamp(64, EXPONENTS);
+            self.batch.exponents.resize(ahead + variables, 0);
+        }
+        Ok(&mut self.batch.exponents[start..start + variables])
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, exponents: &[u32], pace: &mut Pace) -> Result<()> {
+        self.add(pace)?.copy_from_slice(exponents);
+        Ok(())
+    }
+
+    pub fn flush(&mut self, pace: &mut Pace) -> Result<()> {
+        if self.batch.len > 0 {
+            let batch = &mut self.batch;
+            batch.exponents.truncate(batch.len * batch.variables);
+            pace.spend(batch.exponents.len() + 5 * batch.len)?;
+            self.sink.take(batch, pace)?;
+            batch.len = 0;
+            batch.exponents.clear();
+        }
+        Ok(())
+    }
+}
+
+/// The sink that passes on only the monomials that are `wanted`.
+pub(crate) fn filter(sink: &dyn Sink, wanted: impl Fn(&[u32]) -> bool + Sync) -> impl Sink {
+    move |batch: &Batch, pace: &mut Pace| {
+        let mut out = Outbox::new(batch.variables, sink);
+        for row in batch.rows().filter(|row| wanted(row)) {
+            out.push(row, pace)?;
+        }
+        out.flush(pace)
+    }
+}
+
+/// The sink that keeps a list.
+pub(crate) struct Collector<'c> {
+    rows: Mutex<Rows<'c>>,
+    /// The call, if the list is its answer and so counts as progress.
+    answer_of: Option<&'c Control>,
+}
+
+impl<'c> Collector<'c> {
+    pub fn new(variables: usize, control: &'c Control) -> Self {
+        let rows = Mutex::new(Rows::new(variables, control));
+        let answer_of = None;
+        Self { rows, answer_of }
+    }
+
+    pub fn for_answer(variables: usize, control: &'c Control) -> Self {
+        Self {
+            answer_of: Some(control),
+            ..Self::new(variables, control)
+        }
+    }
+
+    pub fn into_rows(self) -> Rows<'c> {
+        unlock(self.rows)
+    }
+}
+
+impl Sink for Collector<'_> {
+    fn take(&self, batch: &Batch, _: &mut Pace) -> Result<()> {
+        if let Some(control) = self.answer_of {
+            control.report(batch.len as u64);
+            control.charge(control.options.host_cost.saturating_mul(batch.len as u64))?;
+        }
+        lock(&self.rows).extend(&batch.exponents, batch.len)
+    }
+
+    fn expect(&self, count: u64) -> Result<()> {
+        let Some(control) = self.answer_of else {
+            return Ok(());
+        };
+        // A byte for each exponent, and a key for sorting.
+        let each =
+            (lock(&self.rows).variables() as u64 + 8).saturating_add(control.options.host_cost);
+        let bytes = count.saturating_mul(each);
+        control.charge(bytes).map_err(|error| {
+            crate::Error::memory(format!("{error} for the {count} or more that are to come"))
+        })?;
+        control.refund(bytes);
+        Ok(())
+    }
+}
