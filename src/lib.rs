@@ -20,6 +20,7 @@
 
 mod action;
 mod error;
+mod ffi;
 mod grow;
 mod lattice;
 pub mod limits;

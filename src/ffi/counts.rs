@@ -70,12 +70,8 @@ pub extern "C" fn seedgrow_count(
     create(out, || {
         let counts = crate::count(&required(action, "action")?.0, &or_default(options))?;
         let mut entries = Vec::new();
-        entries.try_reserve_exact(counts.by_degree().count())?;
-        entries.extend(
-            counts
-                .by_degree()
-                .map(|(degree, count)| (degree, count.clone())),
-        );
+        entries.try_reserve_exact(counts.0.len())?;
+        entries.extend(counts.0);
         Ok(Counts(Table::Generators(entries)))
     })
 }
