@@ -1,0 +1,91 @@
+//! Bytes to text with `\n` line ends and no comments, keeping every line and column.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use crate::failure::{Failure, Result};
+
+const FILE_BYTES: u64 = 256 << 20;
+/// A spreadsheet's error values are cells: taken for comments, they would drop weights unseen.
+const CELL_ERRORS: [&str; 7] = ["N/A", "REF!", "DIV/0!", "VALUE!", "NAME?", "NUM!", "NULL!"];
+
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let too_large = || {
+        Failure::limit(format!(
+            "the limit on file size is {} MiB",
+            FILE_BYTES >> 20
+        ))
+    };
+    let source: Box<dyn Read> = if path.as_os_str() == "-" {
+        Box::new(io::stdin())
+    } else {
+        let file = File::open(path).map_err(Failure::input)?;
+        if file.metadata().is_ok_and(|file| file.len() > FILE_BYTES) {
+            return Err(too_large());
+        }
+        Box::new(file)
+    };
+    let mut bytes = Vec::with_capacity(4096);
+    match source.take(FILE_BYTES + 1).read_to_end(&mut bytes) {
+        Ok(length) if length as u64 > FILE_BYTES => Err(too_large()),
+        Ok(_) => Ok(bytes),
+        Err(error) if error.kind() == io::ErrorKind::OutOfMemory => Err(Failure::limit(error)),
+        Err(error) => Err(Failure::input(error)),
+    }
+}
+
+/// What cannot be decoded becomes U+FFFD, which only a comment or a title may hold.
+pub fn text(bytes: &[u8]) -> Result<String> {
+    let unit: fn([u8; 2]) -> u16 = match bytes {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
+        _ => {
+            let chunks = bytes.utf8_chunks();
+            return clean(chunks.flat_map(|chunk| {
+                let invalid = (!chunk.invalid().is_empty()).then_some(char::REPLACEMENT_CHARACTER);
+                chunk.valid().chars().chain(invalid)
+            }));
+        }
+    };
+    let (pairs, odd) = bytes.as_chunks();
+    let units = pairs
+        .iter()
+        .map(|&pair| unit(pair))
+        .chain(odd.iter().map(|_| 0xfffd));
+    clean(char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)))
+}
+
+fn clean(mut chars: impl Iterator<Item = char> + Clone) -> Result<String> {
+    let mut text = String::new();
+    let (mut quoted, mut comment, mut last) = (false, false, '\n');
+    while let Some(c) = chars.next() {
+        text.try_reserve(4)?;
+        let line_end = matches!(c, '\n' | '\r')
+            || !quoted && matches!(c, '\x0b' | '\x0c' | '\u{85}' | '\u{2028}' | '\u{2029}');
+        let follows = |word: &&str| chars.clone().take(word.len()).eq(word.chars());
+        match c {
+            '\n' if last == '\r' => {}
+            _ if line_end => {
+                (quoted, comment) = (false, false);
+                text.push('\n');
+            }
+            _ if comment => {}
+            '\u{feff}' if text.is_empty() || text.ends_with('\n') => continue,
+            '\0' => {
+                let cause = "this is not UTF-8 or UTF-16 text; save a spreadsheet as CSV";
+                return super::located(&text, |text| super::bad(&text[text.len()..], cause));
+            }
+            '#' if !quoted && !last.is_alphabetic() && !CELL_ERRORS.iter().any(follows) => {
+                comment = true;
+            }
+            _ => {
+                quoted ^= c == '"' && last != '\\';
+                text.push(c);
+            }
+        }
+        // An escaped backslash escapes nothing more.
+        last = if (last, c) == ('\\', '\\') { ' ' } else { c };
+    }
+    Ok(text)
+}

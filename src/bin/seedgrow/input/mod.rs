@@ -1,0 +1,206 @@
+//! Reads an action as people type, paste and save it, and refuses what has two readings.
+//!
+//! Every stage passes on slices of the one decoded text, so a slice is also a line and a column.
+
+mod cells;
+mod decode;
+mod number;
+mod preamble;
+mod rows;
+#[cfg(test)]
+mod tests;
+
+use seedgrow::{Action, limits};
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use crate::args::ActionArgs;
+use crate::failure::{Failure, Result};
+use cells::Cells;
+use rows::{Origin, Table};
+
+/// An action, and the names in its header row.
+type Named = (Action, Option<Vec<String>>);
+
+/// A failure, and the slice of the text that caused it.
+struct Fault<'a>(&'a str, Failure);
+type Parsed<'a, T> = std::result::Result<T, Fault<'a>>;
+
+fn bad<T>(place: &str, cause: impl std::fmt::Display) -> Parsed<'_, T> {
+    Err(Fault(place, Failure::input(cause)))
+}
+
+fn beyond<'a, T>(place: &'a str, limit: usize, what: &str) -> Parsed<'a, T> {
+    let cause = format!("the limit is {limit} {what}");
+    Err(Fault(place, Failure::limit(cause)))
+}
+
+/// Where `part`, a slice of `text`, starts.
+fn offset(text: &str, part: &str) -> usize {
+    part.as_ptr().addr() - text.as_ptr().addr()
+}
+
+fn located<'a, T>(text: &'a str, parse: impl FnOnce(&'a str) -> Parsed<'a, T>) -> Result<T> {
+    parse(text).map_err(|Fault(place, failure)| {
+        let before = &text[..offset(text, place)];
+        let line = before.matches('\n').count() + 1;
+        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+        failure.at(format!("line {line}, column {column}"))
+    })
+}
+
+pub fn action(args: &ActionArgs) -> Result<Named> {
+    let orders = args.orders.as_deref().map(|text| located(text, orders));
+    let orders = orders.transpose().map_err(|f| f.at("--orders"))?;
+    let (name, named) = match (&args.weights, &args.file) {
+        (Some(text), _) => (
+            "--weights".into(),
+            parse(text.as_bytes(), Origin::Argument, orders),
+        ),
+        (_, Some(path)) => {
+            let named = decode::read(path).and_then(|bytes| parse(&bytes, Origin::File, orders));
+            match path.as_os_str() == "-" {
+                true => ("standard input".into(), named),
+                false => (path.to_string_lossy(), named),
+            }
+        }
+        _ => return Ok((Action::all_weights(&orders.unwrap_or_default())?, None)),
+    };
+    named.map_err(|failure| failure.at(name))
+}
+
+/// One entry for each row, reduced like that row's weights.
+pub fn character(text: &str, orders: &[u64]) -> Result<Vec<i64>> {
+    let character = located(text, |text| {
+        let entries = list(text)?;
+        if entries.len() != orders.len() {
+            let (entries, rows) = (entries.len(), orders.len());
+            return bad(
+                text,
+                format!("one entry for each row is needed: {rows}, not {entries}"),
+            );
+        }
+        let pairs = entries.into_iter().zip(orders);
+        pairs
+            .map(|(entry, &order)| number::weight(entry, order))
+            .collect()
+    });
+    character.map_err(|failure| failure.at("--character"))
+}
+
+fn orders(text: &str) -> Parsed<'_, Vec<u64>> {
+    list(text)?.into_iter().map(number::order).collect()
+}
+
+fn list(text: &str) -> Parsed<'_, Vec<&str>> {
+    let inside = |(open, close)| text.trim().strip_prefix(open)?.strip_suffix(close);
+    match [('[', ']'), ('{', '}')].into_iter().find_map(inside) {
+        None if text.trim().is_empty() => bad(text, "there are no numbers"),
+        inside => Ok(Cells::bare(inside.unwrap_or(text).trim())?.cells),
+    }
+}
+
+fn parse(bytes: &[u8], origin: Origin, given: Option<Vec<u64>>) -> Result<Named> {
+    let text = decode::text(bytes)?;
+    let object = text.trim_start().strip_prefix('{');
+    if object.is_some_and(|rest| rest.trim_start().starts_with(['"', '}'])) {
+        return json(&text, given);
+    }
+    located(&text, |text| {
+        let table = rows::table(text, origin)?;
+        match given {
+            Some(orders) => build(&table, &orders),
+            None => bad(text, "a matrix needs --orders, such as --orders 3,3"),
+        }
+    })
+}
+
+fn json(text: &str, given: Option<Vec<u64>>) -> Result<Named> {
+    // Raw values keep every digit of a huge weight, and are skipped without recursion.
+    #[derive(Deserialize)]
+    struct Object<'a> {
+        #[serde(borrow)]
+        orders: Option<&'a RawValue>,
+        weights: &'a RawValue,
+    }
+    let object: Object = serde_json::from_str(text).map_err(|error| {
+        let (line, column) = (error.line(), error.column());
+        let cause = error
+            .to_string()
+            .replace(&format!(" at line {line} column {column}"), "");
+        Failure::input(format!("line {line}, column {column}: in JSON, {cause}"))
+    })?;
+    located(text, |text| {
+        let own = object.orders.map(|raw| orders(raw.get())).transpose()?;
+        let table = rows::table(object.weights.get(), Origin::Json)?;
+        let (action, names) = match own.as_ref().or(given.as_ref()) {
+            Some(orders) => build(&table, orders)?,
+            None => return bad(text, "there is no key \"orders\", and no --orders"),
+        };
+        let agree = |d: &[u64]| d == action.orders() || action.orders().iter().all(|&e| d == [e]);
+        match (object.orders, &given) {
+            (Some(raw), Some(given)) if !agree(given) => {
+                bad(raw.get(), "--orders gives other orders")
+            }
+            _ => Ok((action, names)),
+        }
+    })
+}
+
+fn build<'a>(table: &Table<'a>, orders: &[u64]) -> Parsed<'a, Named> {
+    let (rows, start) = (table.rows.len(), table.start);
+    let first = Cells::numbers(table.rows.first().unwrap_or(&&start[..0]))?;
+    let variables = first.cells.len();
+    let names = preamble::names(table, &first)?;
+    if rows * variables > limits::ENTRIES {
+        return beyond(start, limits::ENTRIES, "entries");
+    }
+    let mut weights = Vec::new();
+    let reserved = weights.try_reserve_exact(rows * variables);
+    reserved.map_err(|error| Fault(start, error.into()))?;
+    for (i, &row) in table.rows.iter().enumerate() {
+        // Only a spreadsheet has margins, and in a single row they could be forgotten numbers.
+        let margins = table.plain && (rows > 1 || names.is_some());
+        let cells = if margins {
+            Cells::numbers(row)
+        } else {
+            Cells::bare(row)
+        }?;
+        if cells.margin != first.margin {
+            let wider = if cells.margin > first.margin {
+                row
+            } else {
+                table.rows[0]
+            };
+            return bad(wider, cells::EMPTY);
+        }
+        // A row without an order is refused below, once it is known to be a row.
+        let order = *orders.get(i).or(orders.first()).unwrap_or(&1);
+        for cell in &cells.cells {
+            weights.push(number::weight(cell, order)?);
+        }
+        let length = cells.cells.len();
+        if length != variables {
+            let place = *cells.cells.get(variables).unwrap_or(&&row[row.len()..]);
+            let cause = format!(
+                "ragged rows: row {} has length {length}, and row 1 has length {variables}",
+                i + 1
+            );
+            return bad(place, cause);
+        }
+    }
+    let orders = match orders {
+        [order] if rows > 0 => vec![*order; rows],
+        _ if orders.len() == rows => orders.to_vec(),
+        _ => {
+            let place = table.rows.get(orders.len()).or(table.rows.last());
+            let cause = format!(
+                "the number of orders is {}, but the number of rows is {rows}",
+                orders.len()
+            );
+            return bad(place.unwrap_or(&start), cause);
+        }
+    };
+    let action = Action::new(&orders, variables, &weights);
+    Ok((action.map_err(|error| Fault(start, error.into()))?, names))
+}

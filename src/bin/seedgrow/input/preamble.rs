@@ -1,0 +1,151 @@
+//! The lines above a matrix: titles, then perhaps the variables' names.
+//!
+//! To drop a mistyped first row would silently change the action, so a line passes only when it
+//! is plainly one of the two.
+
+use std::collections::HashSet;
+
+use super::cells::{Cells, is_blank, unquoted};
+use super::number::{self, is_numeric};
+use super::rows::{Origin, Table};
+use super::{Fault, Parsed, bad};
+
+/// The names in the header row, if there is one; `first` is the first row of the matrix.
+pub fn names<'a>(table: &Table<'a>, first: &Cells) -> Parsed<'a, Option<Vec<String>>> {
+    let columns = first.cells.len();
+    for (i, &line) in table.preamble.iter().enumerate() {
+        let last = i + 1 == table.preamble.len();
+        if may_be_row(line, columns) {
+            return refuse_as_row(line);
+        }
+        match header(line, first)? {
+            Some(header) if last => return checked(&header, first).map(Some),
+            Some(header) if header.separator != ' ' || is_symbols(&header) => {
+                return bad(line, "names must stand directly above the matrix");
+            }
+            _ if table.origin != Origin::File => return refuse_as_row(line),
+            _ => {}
+        }
+    }
+    Ok(None)
+}
+
+fn refuse_as_row<T>(line: &str) -> Parsed<'_, T> {
+    let mut cells = Cells::numbers(line)?.cells.into_iter();
+    let Some(Fault(cell, failure)) = cells.find_map(|cell| number::weight(cell, 1).err()) else {
+        return bad(line, "this row is not written like the matrix below it");
+    };
+    bad(
+        cell,
+        failure.message + " (if this line is a title, start it with #)",
+    )
+}
+
+/// Whether a line could be a row with slips in it, as `1 O 1` could, and `Weights mod 3` could not.
+fn may_be_row(line: &str, columns: usize) -> bool {
+    let words = || {
+        line.split(is_blank)
+            .filter(|word| !word.is_empty())
+            .map(unquoted)
+    };
+    let stands_for_number = |word: &str| {
+        let missing = ["na", "n/a", "nan", "inf", "null", "none", "true", "false"];
+        word.starts_with('#')
+            || word
+                .chars()
+                .all(|c| "lIOo01".contains(c) || !is_letter(c) && !c.is_numeric())
+            || missing.iter().any(|value| word.eq_ignore_ascii_case(value))
+    };
+    let is_word = |word: &str| {
+        !stands_for_number(word) && word.split(|c| !is_letter(c)).any(|run| run.len() >= 3)
+    };
+    let (all, numbers) = (
+        words().count(),
+        words().filter(|word| is_numeric(word)).count(),
+    );
+    let in_cells = Cells::of(line).is_ok_and(|row| {
+        let number = |cell: &&str| is_numeric(cell);
+        row.separator != ' ' && row.cells.len() == columns && row.cells.iter().any(number)
+    });
+    let prose = words().any(is_word)
+        && numbers < columns
+        && 2 * numbers + usize::from(all == columns) <= all;
+    in_cells || words().all(stands_for_number) || numbers > 0 && !prose
+}
+
+fn is_letter(c: char) -> bool {
+    c.is_alphabetic() || c == char::REPLACEMENT_CHARACTER
+}
+
+/// Whether all the cells are like `x`, `y2` or `z_1`, which make no title.
+fn is_symbols(line: &Cells) -> bool {
+    line.cells.iter().all(|cell| {
+        let mut chars = unquoted(cell).chars();
+        chars.next().is_some_and(is_letter)
+            && chars.all(|c| c.is_numeric() || "_'()[]{},".contains(c))
+    })
+}
+
+/// The cells of a line that is meant as a header, or nothing for a title.
+fn header<'a>(line: &'a str, first: &Cells) -> Parsed<'a, Option<Cells<'a>>> {
+    let header = Cells::of(line)?;
+    let (count, fits) = (header.cells.len(), header.cells.len() == first.cells.len());
+    let phrases = header.cells.iter().any(|cell| cell.contains(' '));
+    let is_header = if is_symbols(&header) {
+        fits || count > 1
+    } else if header.separator != ' ' {
+        !phrases || fits && header.separator == first.separator
+    } else {
+        let labelled = line.trim_end().ends_with([':', '=']) || line.starts_with("sep=");
+        fits && first.separator.is_whitespace()
+            && !labelled
+            && !header.cells.iter().any(|c| is_numeric(c))
+    };
+    Ok(is_header.then_some(header))
+}
+
+fn checked<'a>(header: &Cells<'a>, first: &Cells) -> Parsed<'a, Vec<String>> {
+    let (cells, columns) = (&header.cells, first.cells.len());
+    if cells.len() != columns
+        || header.separator == first.separator && header.margin != first.margin
+    {
+        let cause = format!(
+            "these {} names do not line up with the {columns} columns",
+            cells.len()
+        );
+        return bad(
+            cells[0],
+            cause + " (if this line is a title, start it with #)",
+        );
+    }
+    let capitalised = |word: &&str| {
+        let mut chars = word.chars();
+        chars.next().is_some_and(char::is_uppercase) && chars.next().is_some_and(char::is_lowercase)
+    };
+    let topic = |word: &&str| ["weight", "weights", "matrix"].contains(&&*word.to_lowercase());
+    let sentence = capitalised(&cells[0]) && (columns == 1 || !cells.iter().all(capitalised));
+    if header.separator == ' ' && (sentence || cells.iter().any(topic)) {
+        let cause = "this could be a title or names: start a title with #, or put names in quotes";
+        return bad(cells[0], cause);
+    }
+    let mut seen = HashSet::new();
+    let name = |&cell: &&'a str| {
+        let name = match unquoted(cell) {
+            inside if inside.len() < cell.len() => inside.replace("\"\"", "\""),
+            _ => cell.to_owned(),
+        };
+        if name.contains(char::REPLACEMENT_CHARACTER) {
+            bad(
+                cell,
+                "this name is in an unknown encoding: save the file as UTF-8",
+            )
+        } else if name.contains(char::is_control) {
+            bad(cell, "this name has a control character")
+        } else if !seen.insert(name.clone()) {
+            bad(cell, format!("two variables are named {name:?}"))
+        } else {
+            Ok(name)
+        }
+    };
+    cells.iter().map(name).collect()
+}

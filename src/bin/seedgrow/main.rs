@@ -1,0 +1,151 @@
+//! The command line: read an action, ask the library, print the answer.
+
+mod args;
+mod failure;
+mod input;
+mod merge;
+mod output;
+mod stored;
+mod watch;
+
+use std::env;
+use std::process::ExitCode;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use clap::Parser;
+use seedgrow::{Action, Monitor, Options, unstable};
+
+use args::{ActionArgs, Command, Part, Resources};
+use failure::{CLOSED_PIPE, Failure, Result};
+use output::Printer;
+use stored::{Heading, Kind, Shard};
+use watch::timed;
+
+fn main() -> ExitCode {
+    watch::handle_signals();
+    let result = run(Command::parse());
+    watch::hide_progress();
+    let Err(failure) = result else {
+        return ExitCode::SUCCESS;
+    };
+    if failure.status != CLOSED_PIPE {
+        watch::say(&format!("seedgrow: {}", failure.message));
+    }
+    failure.status.into()
+}
+
+fn run(command: Command) -> Result<()> {
+    let whole = Part::default();
+    match command {
+        Command::Generators {
+            action,
+            part,
+            stream,
+            list,
+        } => {
+            let (action, options, heading) =
+                job(Kind::Generators, &action, &part, &list.resources)?;
+            let printer = Printer::new(&heading, &list)?;
+            if stream {
+                return printer.stream(|each| seedgrow::stream(&action, &options, each));
+            }
+            let generators = timed("compute", || seedgrow::generators(&action, &options))?;
+            timed("write", || printer.generators(&generators))
+        }
+        Command::Seeds { action, list } => {
+            let (action, options, heading) = job(Kind::Seeds, &action, &whole, &list.resources)?;
+            Printer::new(&heading, &list)?.seeds(&seedgrow::seeds(&action, &options)?)
+        }
+        Command::Count {
+            action,
+            part,
+            by_degree,
+            figures,
+        } => {
+            let (action, options, heading) = job(Kind::Count, &action, &part, &figures.resources)?;
+            let counts = timed("compute", || seedgrow::count(&action, &options))?;
+            let counts = counts
+                .by_degree()
+                .map(|(degree, count)| (degree, count.clone()));
+            output::counts(&heading, figures.json(), by_degree, &counts.collect())
+        }
+        Command::Series {
+            action,
+            terms,
+            figures,
+        } => {
+            let (action, options, heading) =
+                job(Kind::Series, &action, &whole, &figures.resources)?;
+            if let Some(terms) = terms {
+                let terms = timed("compute", || {
+                    seedgrow::series_terms(&action, None, terms, &options)
+                })?;
+                return output::terms(&heading, figures.json(), &terms);
+            }
+            let series = timed("compute", || seedgrow::series(&action, None, &options))?;
+            output::series(&heading, figures.json(), &series)
+        }
+        Command::Hironaka { action, list } => {
+            let (action, options, heading) = job(Kind::Hironaka, &action, &whole, &list.resources)?;
+            Printer::new(&heading, &list)?.hironaka(&seedgrow::hironaka(&action, &options)?)
+        }
+        Command::Merge {
+            files,
+            by_degree,
+            list,
+        } => merge::merge(&files, by_degree, &list, &watched(&list.resources)),
+    }
+}
+
+/// What to ask of the library, and the heading that records the question.
+fn job(
+    kind: Kind,
+    action: &ActionArgs,
+    part: &Part,
+    resources: &Resources,
+) -> Result<(Action, Options, Heading)> {
+    let (action, names) = input::action(action)?;
+    let mut heading = Heading::new(kind, &action, names);
+    let (walk, simd) = (forced("SEEDGROW_WALK")?, forced("SEEDGROW_SIMD")?);
+    let mut options = unstable::force(watched(resources), walk, simd);
+    if let Some(degree) = part.max_degree {
+        options = options.max_degree(degree);
+        heading.max_degree = Some(degree);
+    }
+    if let Some(text) = &part.character {
+        let character = input::character(text, action.orders())?;
+        options = options.character(&character);
+        heading.character = Some(character);
+    }
+    if let Some((index, count)) = part.shard {
+        options = options.shard(index, count);
+        // A forced walk may split the answer in its own way.
+        let walk = walk.map(|walk| format!("-{walk:?}").to_lowercase());
+        let split = format!("{}{}", unstable::SPLIT, walk.unwrap_or_default());
+        heading.shard = Some(Shard {
+            index,
+            count,
+            split,
+        });
+    }
+    Ok((action, options, heading))
+}
+
+fn watched(resources: &Resources) -> Options {
+    let monitor = Arc::new(Monitor::new());
+    watch::show_progress(monitor.clone());
+    Options::new()
+        .threads(resources.threads.unwrap_or(0))
+        .max_memory(resources.max_memory.unwrap_or(0))
+        .monitor(monitor)
+}
+
+/// A benchmark aid from the environment.
+fn forced<T: FromStr>(variable: &str) -> Result<Option<T>> {
+    let value = env::var(variable).ok().filter(|value| !value.is_empty());
+    let unknown = |value| Failure::input(format!("{variable} cannot be {value:?}"));
+    value
+        .map(|value| value.parse().map_err(|_| unknown(value)))
+        .transpose()
+}

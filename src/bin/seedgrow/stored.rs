@@ -1,0 +1,133 @@
+//! The JSON result: a stored format, which every later release must read (docs/clusters.md).
+
+use std::collections::BTreeMap;
+use std::num::Wrapping;
+
+use seedgrow::{Action, BigUint};
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize};
+
+const VERSION: u64 = 1;
+
+/// The number of generators in each degree that has any.
+pub type Counts = BTreeMap<u64, BigUint>;
+
+/// The question that a result answers.
+#[derive(Deserialize, Serialize)]
+#[serde(expecting = "a JSON result of seedgrow")]
+pub struct Heading {
+    format: Tag,
+    #[serde(deserialize_with = "known_version")]
+    version: u64,
+    pub kind: Kind,
+    pub orders: Vec<u64>,
+    pub weights: Vec<Vec<i64>>,
+    pub variables: Vec<String>,
+    pub max_degree: Option<u64>,
+    pub character: Option<Vec<i64>>,
+    pub shard: Option<Shard>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Tag {
+    Seedgrow,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Generators,
+    Count,
+    Seeds,
+    Series,
+    Hironaka,
+}
+
+#[derive(Deserialize, Serialize)]
+pub struct Shard {
+    pub index: u64,
+    pub count: u64,
+    pub split: String,
+}
+
+fn known_version<'de, D: Deserializer<'de>>(json: D) -> Result<u64, D::Error> {
+    match u64::deserialize(json)? {
+        VERSION => Ok(VERSION),
+        other => Err(Error::custom(format!(
+            "this release reads format version {VERSION}, and the file has version {other}"
+        ))),
+    }
+}
+
+impl Heading {
+    pub fn new(kind: Kind, action: &Action, names: Option<Vec<String>>) -> Self {
+        let orders = action.orders().to_vec();
+        let numbered = || (1..=action.variables()).map(|i| format!("x{i}")).collect();
+        Self {
+            format: Tag::Seedgrow,
+            version: VERSION,
+            kind,
+            weights: (0..orders.len()).map(|i| action.row(i).to_vec()).collect(),
+            orders,
+            variables: names.unwrap_or_else(numbered),
+            max_degree: None,
+            character: None,
+            shard: None,
+        }
+    }
+
+    /// The JSON object, left open for the answer's keys.
+    pub fn open(&self) -> String {
+        let mut json = serde_json::to_string(self).expect("a heading is plain data");
+        json.pop();
+        json
+    }
+
+    /// The checksum of a result with this heading, as it is written.
+    pub fn checksum(&self, answer: Tally) -> String {
+        let shard = self.shard.iter().flat_map(|s| [s.index, s.count]);
+        let signed = self.weights.iter().chain(&self.character).flatten();
+        let words = shard
+            .chain(self.max_degree)
+            .chain(self.orders.iter().copied())
+            .chain(signed.map(|&entry| entry as u64));
+        format!("{:016x}", answer.sum + hash(words))
+    }
+}
+
+/// Records counted and hashed. A sum does not depend on their order, so streams have one too.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub records: u64,
+    sum: Wrapping<u64>,
+}
+
+impl Tally {
+    pub fn of_counts(counts: &Counts) -> Self {
+        let mut tally = Self::default();
+        for (&degree, count) in counts {
+            tally.record([degree].into_iter().chain(count.iter_u64_digits()));
+        }
+        tally
+    }
+
+    pub fn record(&mut self, words: impl Iterator<Item = u64>) {
+        self.records += 1;
+        self.sum += hash(words);
+    }
+
+    pub fn add(&mut self, other: Self) {
+        self.records += other.records;
+        self.sum += other.sum;
+    }
+}
+
+fn hash(words: impl Iterator<Item = u64>) -> Wrapping<u64> {
+    const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+    let step = |state: u64, word: u64| {
+        let product = (state ^ word).wrapping_mul(GOLDEN);
+        product ^ (product >> 32)
+    };
+    Wrapping(step(words.fold(GOLDEN, step), 0))
+}

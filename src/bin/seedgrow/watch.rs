@@ -1,0 +1,92 @@
+//! What the user sees of a run in progress, and how they end it.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+use std::{env, thread};
+
+use seedgrow::Monitor;
+
+use crate::failure::INTERRUPTED;
+
+const ERASE_LINE: &str = "\r\x1b[K";
+/// Cleared under the lock of standard error, so that no line is drawn after the last is erased.
+static SHOWING: AtomicBool = AtomicBool::new(false);
+static DRAWN: AtomicBool = AtomicBool::new(false);
+
+/// The process holds nothing that needs tidying, so Ctrl-C ends it at once, in any phase.
+pub fn handle_signals() {
+    extern "C" fn interrupt(_: libc::c_int) {
+        let erase = if DRAWN.load(Relaxed) { ERASE_LINE } else { "" };
+        for text in [erase, "seedgrow: interrupted\n"] {
+            // SAFETY: `write` is async-signal-safe, and the text is static.
+            unsafe { libc::write(libc::STDERR_FILENO, text.as_ptr().cast(), text.len()) };
+        }
+        // SAFETY: `_exit` is async-signal-safe.
+        unsafe { libc::_exit(INTERRUPTED.into()) }
+    }
+    // SAFETY: the handler makes only async-signal-safe calls.
+    unsafe {
+        libc::signal(libc::SIGINT, interrupt as *const () as libc::sighandler_t);
+        // Past `ulimit -f` a write then fails, as on a full disk, and is reported.
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    }
+}
+
+/// On a terminal, shows the monitor's count from the first second on.
+pub fn show_progress(monitor: Arc<Monitor>) {
+    if !io::stderr().is_terminal() {
+        return;
+    }
+    SHOWING.store(true, Relaxed);
+    let start = Instant::now();
+    // Without a thread, the work goes on unwatched.
+    let _ = thread::Builder::new().spawn(move || {
+        thread::sleep(Duration::from_secs(1));
+        while draw(start.elapsed().as_secs(), monitor.found()) {
+            thread::sleep(Duration::from_millis(250));
+        }
+    });
+}
+
+fn draw(seconds: u64, found: u64) -> bool {
+    let line = match found {
+        0 => format!("{ERASE_LINE}seedgrow: {seconds} s, working"),
+        _ => format!("{ERASE_LINE}seedgrow: {seconds} s, {found} generators found"),
+    };
+    let mut terminal = io::stderr().lock();
+    if !shows_progress() {
+        return false;
+    }
+    DRAWN.store(true, Relaxed);
+    terminal.write_all(line.as_bytes()).is_ok()
+}
+
+pub fn shows_progress() -> bool {
+    SHOWING.load(Relaxed)
+}
+
+pub fn hide_progress() {
+    let mut terminal = io::stderr().lock();
+    SHOWING.store(false, Relaxed);
+    if DRAWN.swap(false, Relaxed) {
+        let _ = terminal.write_all(ERASE_LINE.as_bytes());
+    }
+}
+
+/// Prints a line on standard error, which may well be closed.
+pub fn say(line: &str) {
+    hide_progress();
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+/// Runs a phase; with `SEEDGROW_TIMES` set, says how many seconds it took.
+pub fn timed<T>(phase: &str, work: impl FnOnce() -> T) -> T {
+    let start = env::var_os("SEEDGROW_TIMES").map(|_| Instant::now());
+    let result = work();
+    if let Some(start) = start {
+        say(&format!("{phase} {:.6}", start.elapsed().as_secs_f64()));
+    }
+    result
+}
