@@ -1,0 +1,61 @@
+#!/bin/sh
+# Builds each C test and the example against the shared and the static library, and runs them, both
+# directly and under valgrind. With SEEDGROW_REQUIRE_VALGRIND set, a missing valgrind is a failure.
+#
+#   run.sh BUILD_FOLDER [NAME...]
+set -eu
+
+build=$(CDPATH='' cd -- "$1" && pwd)
+shift
+[ $# -gt 0 ] || set -- invariants header misuse fuzz threads memory leaks
+cd "$(dirname "$0")/../.."
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+trap 'exit 130' INT TERM HUP
+
+needs='-ldl -lm'
+[ "$(uname -s)" != Darwin ] || needs=-liconv
+
+runners='directly under_valgrind'
+if ! command -v valgrind >/dev/null; then
+    echo "valgrind is not installed: the C tests will not be checked for leaks or bad memory use"
+    [ -z "${SEEDGROW_REQUIRE_VALGRIND-}" ] || exit 1
+    runners=directly
+fi
+
+directly() {
+    "$1"
+}
+
+under_valgrind() {
+    UNDER_VALGRIND=1 valgrind --quiet --error-exitcode=1 --leak-check=full --fair-sched=try "$1"
+}
+
+for name; do
+    compiler="${CC:-cc} -std=c99" source=tests/c/$name.c expected=/dev/null
+    case $name in
+    invariants) source=examples/$name.c expected=tests/c/$name.expected ;;
+    header) compiler="${CXX:-c++} -std=c++11" source=tests/c/$name.cpp ;;
+    esac
+    if ! command -v "${compiler%% *}" >/dev/null && [ "$name" = header ]; then
+        echo "there is no C++ compiler: the header will not be checked as C++"
+        continue
+    fi
+    $compiler -pedantic-errors -Wall -Wextra -Werror -O2 -g -pthread -Iinclude -c "$source" -o "$scratch/test.o"
+    $compiler "$scratch/test.o" -pthread -L"$build" -lseedgrow -Xlinker -rpath -Xlinker "$build" -o "$scratch/shared"
+    # shellcheck disable=SC2086 # a list of words
+    $compiler "$scratch/test.o" -pthread "$build/libseedgrow.a" $needs -o "$scratch/static"
+
+    for library in shared static; do
+        for runner in $runners; do
+            printf 'C test %s, %s, %s ... ' "$name" "$library" "$runner"
+            status=0
+            $runner "$scratch/$library" >"$scratch/output" 2>&1 || status=$?
+            if ! diff "$expected" "$scratch/output" || [ $status -ne 0 ]; then
+                echo "FAILED, with exit status $status"
+                exit 1
+            fi
+            echo ok
+        done
+    done
+done
