@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use super::cells::{Cells, is_blank, unquoted};
+use super::cells::{Cells, is_blank, split, unquoted};
 use super::number::{self, is_numeric};
 use super::rows::{Origin, Table};
 use super::{Fault, Parsed, bad};
@@ -44,7 +44,7 @@ fn refuse_as_row<T>(line: &str) -> Parsed<'_, T> {
 /// Whether a line could be a row with slips in it, as `1 O 1` could, and `Weights mod 3` could not.
 fn may_be_row(line: &str, columns: usize) -> bool {
     let words = || {
-        line.split(is_blank)
+        split(line, is_blank)
             .filter(|word| !word.is_empty())
             .map(unquoted)
     };
@@ -124,7 +124,8 @@ fn checked<'a>(header: &Cells<'a>, first: &Cells) -> Parsed<'a, Vec<String>> {
     };
     let topic = |word: &&str| ["weight", "weights", "matrix"].contains(&&*word.to_lowercase());
     let sentence = capitalised(&cells[0]) && (columns == 1 || !cells.iter().all(capitalised));
-    if header.separator == ' ' && (sentence || cells.iter().any(topic)) {
+    let punctuated = |word: &&str| !word.starts_with(|c| is_letter(c) || c == '"' || c == '_');
+    if header.separator == ' ' && (sentence || cells.iter().any(|w| topic(w) || punctuated(w))) {
         let cause = "this could be a title or names: start a title with #, or put names in quotes";
         return bad(cells[0], cause);
     }
