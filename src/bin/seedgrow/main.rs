@@ -1,4 +1,5 @@
 //! The command line: read an action, ask the library, print the answer.
+#![cfg_attr(not(test), no_main)]
 
 mod args;
 mod failure;
@@ -9,7 +10,8 @@ mod stored;
 mod watch;
 
 use std::env;
-use std::process::ExitCode;
+use std::ffi::{CStr, OsStr, c_char, c_int};
+use std::os::unix::ffi::OsStrExt;
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -22,12 +24,23 @@ use output::Printer;
 use stored::{Heading, Kind, Shard};
 use watch::timed;
 
-fn main() -> ExitCode {
+// Many runs take a millisecond or two. Loading the unwinder as a shared library would add a tenth
+// to those, and so would Rust's own `main`, which reads /proc to find the end of the stack.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[link(name = "gcc_eh", kind = "static")]
+unsafe extern "C" {}
+
+#[cfg_attr(not(test), unsafe(no_mangle))]
+extern "C" fn main(count: c_int, words: *const *const c_char) -> c_int {
     watch::handle_signals();
-    let result = run(Command::parse());
+    // SAFETY: the C runtime passes `count` terminated strings, which last as long as the process.
+    let words = (0..count as usize).map(|i| unsafe { CStr::from_ptr(*words.add(i)) });
+    let result = run(Command::parse_from(
+        words.map(|word| OsStr::from_bytes(word.to_bytes())),
+    ));
     watch::hide_progress();
     let Err(failure) = result else {
-        return ExitCode::SUCCESS;
+        return 0;
     };
     if failure.status != CLOSED_PIPE {
         watch::say(&format!("seedgrow: {}", failure.message));

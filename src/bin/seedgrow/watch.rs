@@ -29,7 +29,8 @@ pub fn handle_signals() {
     // SAFETY: the handler makes only async-signal-safe calls.
     unsafe {
         libc::signal(libc::SIGINT, interrupt as *const () as libc::sighandler_t);
-        // Past `ulimit -f` a write then fails, as on a full disk, and is reported.
+        // On a closed pipe or past `ulimit -f`, a write then fails as it does on a full disk.
+        libc::signal(libc::SIGPIPE, libc::SIG_IGN);
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
     }
 }

@@ -102,8 +102,7 @@ fn list(text: &str) -> Parsed<'_, Vec<&str>> {
 
 fn parse(bytes: &[u8], origin: Origin, given: Option<Vec<u64>>) -> Result<Named> {
     let text = decode::text(bytes)?;
-    let object = text.trim_start().strip_prefix('{');
-    if object.is_some_and(|rest| rest.trim_start().starts_with(['"', '}'])) {
+    if rows::is_object(&text) {
         return json(&text, given);
     }
     located(&text, |text| {
@@ -151,7 +150,7 @@ fn build<'a>(table: &Table<'a>, orders: &[u64]) -> Parsed<'a, Named> {
     let (rows, start) = (table.rows.len(), table.start);
     let first = Cells::numbers(table.rows.first().unwrap_or(&&start[..0]))?;
     let variables = first.cells.len();
-    let names = preamble::names(table, &first)?;
+    preamble::no_rows(table, variables)?;
     if rows * variables > limits::ENTRIES {
         return beyond(start, limits::ENTRIES, "entries");
     }
@@ -160,7 +159,7 @@ fn build<'a>(table: &Table<'a>, orders: &[u64]) -> Parsed<'a, Named> {
     reserved.map_err(|error| Fault(start, error.into()))?;
     for (i, &row) in table.rows.iter().enumerate() {
         // Only a spreadsheet has margins, and in a single row they could be forgotten numbers.
-        let margins = table.plain && (rows > 1 || names.is_some());
+        let margins = table.plain && (rows > 1 || !table.preamble.is_empty());
         let cells = if margins {
             Cells::numbers(row)
         } else {
@@ -189,6 +188,7 @@ fn build<'a>(table: &Table<'a>, orders: &[u64]) -> Parsed<'a, Named> {
             return bad(place, cause);
         }
     }
+    let names = preamble::names(table, &first)?;
     let orders = match orders {
         [order] if rows > 0 => vec![*order; rows],
         _ if orders.len() == rows => orders.to_vec(),

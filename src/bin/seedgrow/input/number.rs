@@ -2,7 +2,10 @@
 
 use seedgrow::limits;
 
-use super::{Fault, Parsed, bad, cells::unquoted};
+use super::{
+    Fault, Parsed, bad,
+    cells::{is_blank, unquoted},
+};
 use crate::failure::Failure;
 
 const PLUS_OR_MINUS: [char; 5] = ['+', '-', '\u{2212}', '\u{2013}', '\u{ff0d}'];
@@ -49,7 +52,7 @@ pub fn is_part(c: char) -> bool {
 /// The digits of `-12`, `+12.0` or `1.2e+01`, each with the number's sign.
 fn digits(cell: &str) -> Parsed<'_, impl Iterator<Item = i64>> {
     let refuse = |cause| {
-        let shown: String = cell.chars().take(40).collect();
+        let shown: String = unquoted(cell).chars().take(40).collect();
         Fault(cell, Failure::input(format!("{shown:?} {cause}")))
     };
     let text = unquoted(cell).trim();
@@ -64,7 +67,7 @@ fn digits(cell: &str) -> Parsed<'_, impl Iterator<Item = i64>> {
             .all(|b| b.is_ascii_digit());
     let Some(shift) = exponent.parse::<usize>().ok().filter(|_| decimal) else {
         return Err(refuse(
-            match text.contains(|c: char| c == ',' || c.is_whitespace()) {
+            match text.contains(is_blank) && text.chars().all(|c| is_blank(c) || is_part(c)) {
                 true => "could be one number or several: use one separator, and digits alone",
                 false => "is not an integer",
             },

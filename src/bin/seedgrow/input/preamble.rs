@@ -5,19 +5,21 @@
 
 use std::collections::HashSet;
 
-use super::cells::{Cells, is_blank, split, unquoted};
+use super::cells::{Cells, is_blank, unquoted};
 use super::number::{self, is_numeric};
 use super::rows::{Origin, Table};
 use super::{Fault, Parsed, bad};
 
+/// Refuses a line above the matrix that may be one of its rows.
+pub fn no_rows<'a>(table: &Table<'a>, columns: usize) -> Parsed<'a, ()> {
+    let row = table.preamble.iter().find(|line| may_be_row(line, columns));
+    row.map_or(Ok(()), |line| refuse_as_row(line))
+}
+
 /// The names in the header row, if there is one; `first` is the first row of the matrix.
 pub fn names<'a>(table: &Table<'a>, first: &Cells) -> Parsed<'a, Option<Vec<String>>> {
-    let columns = first.cells.len();
     for (i, &line) in table.preamble.iter().enumerate() {
         let last = i + 1 == table.preamble.len();
-        if may_be_row(line, columns) {
-            return refuse_as_row(line);
-        }
         match header(line, first)? {
             Some(header) if last => return checked(&header, first).map(Some),
             Some(header) if header.separator != ' ' || is_symbols(&header) => {
@@ -44,7 +46,7 @@ fn refuse_as_row<T>(line: &str) -> Parsed<'_, T> {
 /// Whether a line could be a row with slips in it, as `1 O 1` could, and `Weights mod 3` could not.
 fn may_be_row(line: &str, columns: usize) -> bool {
     let words = || {
-        split(line, is_blank)
+        line.split(is_blank)
             .filter(|word| !word.is_empty())
             .map(unquoted)
     };
@@ -70,7 +72,9 @@ fn may_be_row(line: &str, columns: usize) -> bool {
     let prose = words().any(is_word)
         && numbers < columns
         && 2 * numbers + usize::from(all == columns) <= all;
-    in_cells || words().all(stands_for_number) || numbers > 0 && !prose
+    // The numbers in `x_(1,2), x_(2,1)` are subscripts.
+    let names = Cells::of(line).is_ok_and(|row| row.cells.len() == columns && is_symbols(&row));
+    in_cells || words().all(stands_for_number) || numbers > 0 && !prose && !names
 }
 
 fn is_letter(c: char) -> bool {

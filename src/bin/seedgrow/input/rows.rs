@@ -31,15 +31,24 @@ pub fn table(text: &str, origin: Origin) -> Parsed<'_, Table<'_>> {
     };
     let opens = |line| numbers(line) || unlabelled(line).starts_with(['[', '{', '|']);
     let semicolons = origin == Origin::Argument;
-    // With no good row, the first line is taken for one, and its fault is reported.
-    let first = lines(text, semicolons).find(|line| opens(line));
-    let Some(first) = first.or_else(|| lines(text, semicolons).next()) else {
+    let all = || lines(text, semicolons);
+    // With no good row, the likeliest line is taken for one, and its fault is reported.
+    let first = all()
+        .find(|line| opens(line))
+        .or_else(|| all().find(|line| line.split(is_blank).any(number::is_numeric)))
+        .or_else(|| all().next());
+    let Some(first) = first else {
         return bad(text, "the input is empty: there is no matrix");
     };
     let (above, start) = text.split_at(offset(text, first));
     let body = unlabelled(start);
     let graded = first.contains('|') && body.starts_with('{');
-    let (rows, plain) = if body.starts_with('|') || graded {
+    let (rows, plain) = if is_object(body) {
+        return bad(
+            body,
+            "a JSON object must be the whole file, but for # comments",
+        );
+    } else if body.starts_with('|') || graded {
         (barred(body, semicolons)?, false)
     } else if body.starts_with(['[', '{']) {
         let calls = start[..offset(start, body)].matches('(').count();
@@ -63,6 +72,11 @@ pub fn table(text: &str, origin: Origin) -> Parsed<'_, Table<'_>> {
         rows,
         plain,
     })
+}
+
+pub fn is_object(text: &str) -> bool {
+    let inside = text.trim_start().strip_prefix('{');
+    inside.is_some_and(|inside| inside.trim_start().starts_with(['"', '}']))
 }
 
 /// The lines that hold more than empty cells.

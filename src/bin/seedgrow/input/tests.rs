@@ -72,6 +72,11 @@ const REFUSALS: &[(&str, &str, &str)] = &[
     ("a b 1\n0 1 1", "1, column 1", "not an integer"),
     ("one,two,1\n0,1,1", "1, column 1", "not an integer"),
     ("NaN NA\n0 1", "1, column 1", "not an integer"),
+    ("x y\n1 O", "2, column 3", "not an integer"),
+    ("x,y\nNaN,1\n0,1", "2, column 1", "not an integer"),
+    ("x,y\n,1\n0,1", "2, column 1", "empty cell"),
+    ("// JSON\n{\"weights\": [[1]]}", "2, column 1", "whole file"),
+    ("a[1,0]\n[0,1]", "1, column 1", "not an integer"),
     ("x y\n", "1, column 1", "not an integer"),
     ("1 0\nthe end", "2, column 1", "not an integer"),
     ("1.000 2", "1, column 1", "thousands"),
@@ -251,7 +256,7 @@ proptest! {
 
     #[test]
     fn no_slip_of_one_key_loses_a_row(
-        text in select(&["1 0 2\n0 1 12", "1,0,2\n0,1,12", "10;3\n4;5", "1\t0\n0\t1", "[1 0]\n[0 1]"]),
+        text in select(&["1 0 2\n0 1 12", "1,0,2\n0,1,12", "10;3\n4;5", "1\t0\n0\t1", "[1 0]\n[0 1]", "[1,0]\n[0,1]", "| 1 0 |\n| 0 1 |"]),
         (at, cut, key) in (any::<Index>(), 0..2usize, "[ -\"$-~]"),
     ) {
         let (mut text, at) = (text.to_owned(), at.index(text.find('\n').unwrap()));

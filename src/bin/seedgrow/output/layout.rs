@@ -4,15 +4,18 @@
 //! Here every piece is stored with a copy of fixed size, past its end, and the position then moves
 //! on by its true length, so no branch depends on an exponent. Monomials skip zeros by a bit mask.
 
+use std::hint::select_unpredictable;
+
+use super::decimal::{Any, Digits, SHORT, Short, store};
 use crate::args::Format;
 use crate::stored::Tally;
 
-/// Exponents below this are looked up; a block with a larger one is computed.
-const TABLE: usize = 1024;
 /// The size of the copy that stores a name, and so the most by which any store overshoots.
 const SLACK: usize = 16;
 /// Variables that one mask covers.
 const WINDOW: usize = 32;
+/// Up to this many variables, passing over each zero costs less than one mispredicted branch.
+const FEW: usize = 12;
 
 /// Formatted rows. The bytes past `len` are scratch.
 #[derive(Default)]
@@ -40,10 +43,6 @@ impl Text {
 
 pub struct Layout {
     format: Format,
-    /// What follows each exponent.
-    separator: u8,
-    /// The text of an exponent and the separator, with their length in the last byte.
-    table: [[u8; 8]; TABLE],
     names: Vec<Name>,
     name_bytes: usize,
 }
@@ -74,28 +73,31 @@ impl Name {
         let head = std::array::from_fn(|i| *text.as_bytes().get(i).unwrap_or(&0));
         Self { head, text }
     }
+
+    /// Stores `x^2*`, `x*` or nothing, and gives its end.
+    #[inline(always)]
+    fn factor(&self, exponent: i64, out: &mut [u8], at: usize, digits: impl Digits) -> usize {
+        let out = &mut out[at..];
+        store(out, 0, self.head);
+        let caret = self.text.len();
+        if caret > SLACK {
+            out[..caret].copy_from_slice(self.text.as_bytes());
+        }
+        out[caret] = b'^';
+        let end = select_unpredictable(exponent == 1, caret, digits.put(out, caret + 1, exponent));
+        out[end] = b'*';
+        at + select_unpredictable(exponent == 0, 0, end + 1)
+    }
 }
 
 impl Layout {
     pub fn new(format: Format, names: &[String]) -> Self {
         let names: Vec<_> = names.iter().map(|name| Name::new(name)).collect();
-        let mut layout = Self {
+        Self {
             format,
-            separator: match format {
-                Format::Monomials => b'*',
-                Format::Matrix => b' ',
-                Format::Json => b',',
-            },
-            table: [[0; 8]; TABLE],
             name_bytes: names.iter().map(|name| name.text.len()).sum(),
             names,
-        };
-        let mut text = [0; SLACK];
-        for exponent in 0..TABLE {
-            text[7] = layout.compute(&mut text, 0, exponent as i64) as u8;
-            layout.table[exponent].copy_from_slice(&text[..8]);
         }
-        layout
     }
 
     /// The most bytes that a row takes, when no exponent, read as unsigned, exceeds `largest`.
@@ -120,14 +122,10 @@ impl Layout {
         let out = &mut text.bytes[text.len..];
         text.len += if self.format == Format::Matrix && largest < 10 && n > 0 {
             single_digits(block, n, out)
-        } else if largest < TABLE as u64 {
-            self.rows(block, rows, out, |out, at, exponent| {
-                let entry = self.table[exponent as usize % TABLE];
-                store(out, at, entry);
-                at + entry[7] as usize
-            })
+        } else if largest < SHORT {
+            self.rows(block, rows, out, Short)
         } else {
-            self.rows(block, rows, out, |out, at, e| self.compute(out, at, e))
+            self.rows(block, rows, out, Any)
         };
         if self.format == Format::Json {
             for i in 0..rows {
@@ -137,70 +135,76 @@ impl Layout {
         }
     }
 
-    /// `put` stores an exponent and the separator at a position, and gives the next position.
+    #[inline(always)]
     fn rows<E: Copy + Into<i64>>(
         &self,
         block: &[E],
         rows: usize,
         out: &mut [u8],
-        put: impl Fn(&mut [u8], usize, i64) -> usize,
+        digits: impl Digits,
     ) -> usize {
-        let (n, mut at) = (self.names.len(), 0);
-        if self.format != Format::Monomials {
-            let (opening, end) = match self.format {
-                Format::Json => (3, b']'),
-                _ => (0, b'\n'),
-            };
-            for i in 0..rows {
+        let n = self.names.len();
+        // A row's slice runs on to the end of the block, for `nonzero` to read a whole window.
+        let rows = (0..rows).map(|i| &block[i * n..]);
+        match self.format {
+            Format::Monomials => rows.fold(0, |at, row| self.monomial(row, out, at, digits)),
+            Format::Matrix => rows.fold(0, |at, row| list(&row[..n], *b" \n", out, at, digits)),
+            Format::Json => rows.fold(0, |at, row| {
                 store(out, at, *b",\n[ ");
-                at += opening + usize::from(n == 0);
-                for &exponent in &block[i * n..][..n] {
-                    at = put(out, at, exponent.into());
-                }
-                out[at - 1] = end;
-            }
-            return at;
+                list(&row[..n], *b",]", out, at + 3, digits)
+            }),
         }
-        for i in 0..rows {
-            let start = at;
-            for (window, names) in self.names.chunks(WINDOW).enumerate() {
-                let exponents = &block[i * n + window * WINDOW..];
-                let mut mask = nonzero(exponents) & (u32::MAX >> (WINDOW - names.len()));
-                while mask != 0 {
-                    let j = mask.trailing_zeros() as usize;
-                    mask &= mask - 1;
-                    let Name { head, text } = &names[j];
-                    store(out, at, *head);
-                    if text.len() > SLACK {
-                        out[at..][..text.len()].copy_from_slice(text.as_bytes());
-                    }
-                    at = put(out, at + text.len(), exponents[j].into());
-                }
-            }
-            if at == start {
-                out[at] = b'1';
-                at += 2;
-            }
-            out[at - 1] = b'\n';
-        }
-        at
     }
 
     #[inline(always)]
-    fn compute(&self, out: &mut [u8], at: usize, exponent: i64) -> usize {
-        let power = self.format == Format::Monomials;
-        store(out, at, if power { *b"^-" } else { *b"--" });
-        let start = at + usize::from(power) + usize::from(exponent < 0);
-        let end = decimal(out, start, exponent.unsigned_abs());
-        let end = std::hint::select_unpredictable(power & (exponent == 1), at, end);
-        out[end] = self.separator;
-        end + 1
+    fn monomial<E: Copy + Into<i64>>(
+        &self,
+        row: &[E],
+        out: &mut [u8],
+        start: usize,
+        digits: impl Digits,
+    ) -> usize {
+        let mut at = start;
+        if self.names.len() <= FEW {
+            for (name, &exponent) in self.names.iter().zip(row) {
+                at = name.factor(exponent.into(), out, at, digits);
+            }
+        } else {
+            for (window, names) in self.names.chunks(WINDOW).enumerate() {
+                let exponents = &row[window * WINDOW..];
+                let mut mask = nonzero(exponents) & (u32::MAX >> (WINDOW - names.len()));
+                while mask != 0 {
+                    let j = mask.trailing_zeros() as usize;
+                    at = names[j].factor(exponents[j].into(), out, at, digits);
+                    mask &= mask - 1;
+                }
+            }
+        }
+        if at == start {
+            out[at] = b'1';
+            at += 2;
+        }
+        out[at - 1] = b'\n';
+        at
     }
 }
 
 #[inline(always)]
-fn store<const N: usize>(out: &mut [u8], at: usize, bytes: [u8; N]) {
-    out[at..at + N].copy_from_slice(&bytes);
+fn list<E: Copy + Into<i64>>(
+    row: &[E],
+    [separator, end]: [u8; 2],
+    out: &mut [u8],
+    mut at: usize,
+    digits: impl Digits,
+) -> usize {
+    for &exponent in row {
+        at = digits.put(out, at, exponent.into());
+        out[at] = separator;
+        at += 1;
+    }
+    at += usize::from(row.is_empty());
+    out[at - 1] = end;
+    at
 }
 
 /// A matrix in which every entry takes two bytes, so that the loop is vectorised.
@@ -223,39 +227,4 @@ fn nonzero<E: Copy + Into<i64>>(exponents: &[E]) -> u32 {
         Some(window) => window.iter().enumerate().map(bit).fold(0, |a, b| a | b),
         None => exponents.iter().enumerate().map(bit).sum(),
     }
-}
-
-/// Stores a number in decimal, eight digits at a time, and gives its end.
-#[inline(always)]
-fn decimal(out: &mut [u8], mut at: usize, value: u64) -> usize {
-    const EIGHT: u64 = 100_000_000;
-    const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
-    let mut put = |value: u64, leading: bool| {
-        let digits = eight_digits(value);
-        let skip = u32::from(leading) * ((digits | 1 << 56).trailing_zeros() / 8);
-        store(out, at, ((digits | ZEROS) >> (8 * skip)).to_le_bytes());
-        at += 8 - skip as usize;
-    };
-    if value < EIGHT {
-        put(value, true);
-    } else {
-        let long = value >= EIGHT * EIGHT;
-        if long {
-            put(value / (EIGHT * EIGHT), true);
-        }
-        put(value / EIGHT % EIGHT, !long);
-        put(value % EIGHT, false);
-    }
-    at
-}
-
-/// The digits of a number below 10^8, one a byte, the first lowest. Each step halves all the groups
-/// of digits at once: x * 10486 >> 20 is x / 100 below 10^4, and x * 103 >> 10 is x / 10 below 100.
-#[inline(always)]
-fn eight_digits(value: u64) -> u64 {
-    let fours = (value / 10_000) | (value % 10_000) << 32;
-    let high = (fours * 10486) >> 20 & 0x7f_0000_007f;
-    let twos = high | (fours - high * 100) << 16;
-    let high = (twos * 103) >> 10 & 0x000f_000f_000f_000f;
-    high | (twos - high * 10) << 8
 }

@@ -1,5 +1,6 @@
 //! Each kind of answer, in each format.
 
+mod decimal;
 mod figures;
 mod layout;
 #[cfg(test)]

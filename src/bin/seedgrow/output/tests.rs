@@ -33,7 +33,7 @@ fn block() -> impl Strategy<Value = Vec<i64>> {
     prop_oneof![
         of((0..10i64).boxed()),
         of((0..11i64).boxed()),
-        of((0..1030i64).boxed()),
+        of((0..10_030i64).boxed()),
         of(wide.boxed())
     ]
 }
