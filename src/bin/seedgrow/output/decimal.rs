@@ -1,8 +1,10 @@
 //! Integers to decimal, four digits at a time from a table. A store may run 8 bytes past its end.
+//!
+//! Lengths are taken mod a power of two only to show the compiler that they are small.
 
 use std::hint::select_unpredictable;
 
-pub const SHORT: u64 = 10_000;
+pub const SHORT: u32 = 10_000;
 
 /// The digits of each short number, the first in the lowest byte, and their count in the highest.
 static TABLE: [u64; SHORT as usize] = {
@@ -31,7 +33,7 @@ impl Digits for Short {
     fn put(self, out: &mut [u8], at: usize, value: i64) -> usize {
         let entry = TABLE[value as usize];
         store(out, at, entry.to_le_bytes());
-        at + (entry >> 56) as usize
+        at + (entry >> 56) as usize % 8
     }
 }
 
@@ -42,31 +44,33 @@ pub struct Any;
 impl Digits for Any {
     #[inline(always)]
     fn put(self, out: &mut [u8], at: usize, value: i64) -> usize {
-        if value as u64 >= SHORT * SHORT {
-            return long(out, at, value);
+        let Ok(value) = u32::try_from(value) else {
+            return at + plain(&mut out[at..], value) % 32;
+        };
+        let (high, low) = (value / SHORT, value % SHORT);
+        if high >= SHORT {
+            let at = Short.put(out, at, (high / SHORT).into());
+            store(out, at, padded(high % SHORT));
+            store(out, at + 4, padded(low));
+            return at + 8;
         }
-        let (high, low) = (value as u32 / SHORT as u32, value as u32 % SHORT as u32);
         let at = Short.put(out, at, select_unpredictable(high == 0, low, high).into());
-        store(out, at, padded(low.into()));
+        store(out, at, padded(low));
         at + select_unpredictable(high == 0, 0, 4)
     }
 }
 
-fn long(out: &mut [u8], at: usize, value: i64) -> usize {
-    out[at] = b'-';
-    let (at, size) = (at + usize::from(value < 0), value.unsigned_abs());
-    if size < SHORT * SHORT {
-        return Any.put(out, at, size as i64);
-    }
-    let at = Any.put(out, at, (size / (SHORT * SHORT)) as i64);
-    store(out, at, padded(size / SHORT % SHORT));
-    store(out, at + 4, padded(size % SHORT));
-    at + 8
+/// Only seeds have such entries.
+#[cold]
+fn plain(out: &mut [u8], value: i64) -> usize {
+    let text = value.to_string();
+    out[..text.len()].copy_from_slice(text.as_bytes());
+    text.len()
 }
 
 /// A short number with leading zeros.
 #[inline(always)]
-fn padded(value: u64) -> [u8; 4] {
+fn padded(value: u32) -> [u8; 4] {
     let entry = TABLE[value as usize];
     ((entry as u32) << (32 - 8 * (entry >> 56)) | u32::from_le_bytes(*b"0000")).to_le_bytes()
 }

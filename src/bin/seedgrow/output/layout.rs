@@ -10,8 +10,10 @@ use super::decimal::{Any, Digits, SHORT, Short, store};
 use crate::args::Format;
 use crate::stored::Tally;
 
-/// The size of the copy that stores a name, and so the most by which any store overshoots.
-const SLACK: usize = 16;
+/// The size of the copy that stores a name and its `^`.
+const NAME: usize = 16;
+/// Room for a factor and all that its stores overshoot. Within it they need no bounds checks.
+const SLACK: usize = 64;
 /// Variables that one mask covers.
 const WINDOW: usize = 32;
 /// Up to this many variables, passing over each zero costs less than one mispredicted branch.
@@ -48,8 +50,11 @@ pub struct Layout {
 }
 
 struct Name {
-    head: [u8; SLACK],
-    text: String,
+    /// What a long name has before its tail.
+    head: Box<[u8]>,
+    /// The end of the name, and then `^`.
+    tail: [u8; NAME],
+    tail_len: usize,
 }
 
 impl Name {
@@ -70,23 +75,35 @@ impl Name {
             true => name.to_owned(),
             false => serde_json::Value::from(name).to_string(),
         };
-        let head = std::array::from_fn(|i| *text.as_bytes().get(i).unwrap_or(&0));
-        Self { head, text }
+        let (head, tail) = text
+            .as_bytes()
+            .split_at(text.len().saturating_sub(NAME - 1));
+        Self {
+            head: head.into(),
+            tail: std::array::from_fn(|i| *tail.get(i).unwrap_or(&b'^')),
+            tail_len: tail.len(),
+        }
     }
 
     /// Stores `x^2*`, `x*` or nothing, and gives its end.
     #[inline(always)]
-    fn factor(&self, exponent: i64, out: &mut [u8], at: usize, digits: impl Digits) -> usize {
-        let out = &mut out[at..];
-        store(out, 0, self.head);
-        let caret = self.text.len();
-        if caret > SLACK {
-            out[..caret].copy_from_slice(self.text.as_bytes());
+    fn factor(&self, exponent: i64, out: &mut [u8], start: usize, digits: impl Digits) -> usize {
+        let mut at = start;
+        if !self.head.is_empty() {
+            at = self.put_head(out, at);
         }
-        out[caret] = b'^';
-        let end = select_unpredictable(exponent == 1, caret, digits.put(out, caret + 1, exponent));
+        let (out, caret) = (&mut out[at..][..SLACK], self.tail_len % NAME);
+        store(out, 0, self.tail);
+        let end = digits.put(out, caret + 1, exponent);
+        let end = select_unpredictable(exponent == 1, caret, end);
         out[end] = b'*';
-        at + select_unpredictable(exponent == 0, 0, end + 1)
+        select_unpredictable(exponent == 0, start, at + end + 1)
+    }
+
+    #[cold]
+    fn put_head(&self, out: &mut [u8], at: usize) -> usize {
+        out[at..][..self.head.len()].copy_from_slice(&self.head);
+        at + self.head.len()
     }
 }
 
@@ -95,7 +112,10 @@ impl Layout {
         let names: Vec<_> = names.iter().map(|name| Name::new(name)).collect();
         Self {
             format,
-            name_bytes: names.iter().map(|name| name.text.len()).sum(),
+            name_bytes: names
+                .iter()
+                .map(|name| name.head.len() + name.tail_len)
+                .sum(),
             names,
         }
     }
@@ -122,7 +142,7 @@ impl Layout {
         let out = &mut text.bytes[text.len..];
         text.len += if self.format == Format::Matrix && largest < 10 && n > 0 {
             single_digits(block, n, out)
-        } else if largest < SHORT {
+        } else if largest < SHORT.into() {
             self.rows(block, rows, out, Short)
         } else {
             self.rows(block, rows, out, Any)
@@ -135,7 +155,7 @@ impl Layout {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn rows<E: Copy + Into<i64>>(
         &self,
         block: &[E],
@@ -198,9 +218,10 @@ fn list<E: Copy + Into<i64>>(
     digits: impl Digits,
 ) -> usize {
     for &exponent in row {
-        at = digits.put(out, at, exponent.into());
-        out[at] = separator;
-        at += 1;
+        let out = &mut out[at..][..SLACK];
+        let end = digits.put(out, 0, exponent.into());
+        out[end] = separator;
+        at += end + 1;
     }
     at += usize::from(row.is_empty());
     out[at - 1] = end;
