@@ -16,3 +16,6 @@ mod action;
 mod monomials;
 
 mod counts;
+
+/// cbindgen:ignore
+mod macaulay2;

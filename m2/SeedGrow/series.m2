@@ -1,0 +1,54 @@
+-- The Hilbert series, from the weights and with no Gröbner basis.
+
+-- The ring of the stock method's results.
+seriesRing = degreesRing {1}
+
+term = (d, c) -> (
+    if d >= 2^31 then refuse("the series has a term of degree ", d, ", past Macaulay2's limit of 2^31-1; ask for its first terms with Order");
+    new seriesRing from {rawTerm(raw seriesRing, raw c, rawMakeMonomial if d == 0 then {} else {(0, d)})})
+
+-- From pairs (degree, coefficient). Adding them one by one would take quadratic time.
+polynomial = terms' -> (
+    summands := prepend(0_seriesRing, apply(terms', term));
+    while #summands > 1 do summands = apply(pack(2, summands), sum);
+    first summands)
+
+-- The series of the whole invariant ring, or null where the library has none to give.
+seriesOf = (D, orders, o) -> (
+    R := ring D;
+    if degreeLength R != 1 then return null;
+    degs := flatten degrees R;
+    if not all(degs, d -> d > 0) then return null;
+    if instance(o.Order, ZZ) then return polynomial askAbout(D, "terms", max(0, o.Order), orders, degs, asNumbers);
+    if o.Order =!= infinity then refuse "expected Order to be an integer or infinity";
+    if member(0, orders) then return null;
+    reply := askAbout(D, "series", null, orders, degs, asNumbers);
+    factors := apply(sort pairs tally take(reply, #degs), (e, times) -> Power {1 - term(e, 1), times});
+    series' := Divide {polynomial drop(reply, #degs), Product factors};
+    if o.Reduce then reduceHilbert series' else series')
+
+-- A ring made with our strategy keeps, under this key, the orders and the degree bound it was made with.
+madeWith = "SeedGrow: made with"
+
+stockInvariantRing = stockMethod(invariantRing, DiagonalAction)
+invariantRing DiagonalAction := RingOfInvariants => o -> D -> (
+    S := (stockInvariantRing o) D;
+    if isElementary o.Strategy then S.cache#madeWith = (ordersOf(D, unitsOrder(D, o)), o.DegreeBound);
+    S)
+
+-- Whether a ring cut at a total degree is certain to have every invariant that the series counts.
+-- Beyond the terms asked for, only Noether's bound can tell without finding the missing generators.
+isWhole = (orders, bound, o) -> bound === infinity or
+    instance(o.Order, ZZ) and o.Order <= bound + 1 or
+    not member(0, orders) and product orders <= bound
+
+stockSeries = stockMethod(hilbertSeries, RingOfInvariants)
+hilbertSeries RingOfInvariants := o -> S -> (
+    ours := if S.cache#?madeWith then (
+        (orders, bound) := S.cache#madeWith;
+        if isWhole(orders, bound, o) then seriesOf(action S, orders, o));
+    if ours =!= null then ours else (stockSeries o) S)
+
+hilbertSeries DiagonalAction := o -> D -> (
+    ours := seriesOf(D, ordersOf(D, 0), o);
+    if ours =!= null then ours else (stockSeries o) invariantRing(D, Strategy => Elementary))

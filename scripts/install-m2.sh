@@ -1,0 +1,36 @@
+#!/bin/sh
+# Installs the SeedGrow package, its manual and the library for this user's Macaulay2.
+#
+#   install-m2.sh LIBRARY
+set -eu
+
+if [ $# -ne 1 ] || [ ! -f "$1" ]; then
+    echo "usage: install-m2.sh LIBRARY (the libseedgrow.so or .dylib of \`cargo build --release\`)" >&2
+    exit 2
+fi
+root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
+case $(uname -s) in Darwin) name=libseedgrow.dylib ;; *) name=libseedgrow.so ;; esac
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+trap 'exit 130' INT TERM HUP
+
+# installPackage passes over a source file that is older than the installed one, and copies are new.
+cp -R "$root/m2/." "$scratch"
+cp -- "$1" "$scratch/$name"
+cd "$scratch"
+cat >install.m2 <<'M2'
+path = prepend(currentDirectory(), path)
+prefix = applicationDirectory() | "local/"
+seedGrow = loadPackage("SeedGrow", LoadDocumentation => true)
+-- A library that does not fit stops us here, before anything is replaced.
+seedGrowStatus()
+installPackage(seedGrow, InstallPrefix => prefix, RemakeAllDocumentation => true, RerunExamples => true)
+"folder" << prefix << replace("PKG", "SeedGrow", Layout#1#"package") << close
+M2
+SEEDGROW_LIBRARY=$scratch/$name M2 --script install.m2
+
+# Writing over a library that a session has loaded would crash it; a rename leaves it the old one.
+folder=$(cat folder)
+cp "$name" "$folder$name.$$"
+mv -f "$folder$name.$$" "$folder$name"
+echo "Installed SeedGrow in $folder"

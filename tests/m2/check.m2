@@ -1,0 +1,16 @@
+-- The package's own tests, and what is asked of a distributed package.
+needsPackage("SeedGrow", LoadDocumentation => true)
+check SeedGrow
+
+for name in SeedGrow#"exported symbols" do
+    if examples makeDocumentTag(SeedGrow#"pkgname" | "::" | toString name) === stack {} then error("no example for ", name)
+
+-- After reloads, each strategy still takes one step to whoever answers it.
+for reload to 2 do (
+    G = diagonalAction(matrix {{1,1}}, {2}, QQ[x,y]);
+    before = ((value "seedGrowStatus")())#"answers";
+    assert(#invariants G == 3);
+    hilbertSeries invariantRing G;
+    hilbertSeries invariantRing(G, Strategy => value "Elementary");
+    assert(((value "seedGrowStatus")())#"answers" == before + 2);
+    loadPackage("SeedGrow", Reload => true))

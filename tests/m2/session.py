@@ -1,0 +1,230 @@
+"""What only shows from outside Macaulay2: signals, memory, error messages and reinstalling."""
+
+import os
+import platform
+import pty
+import re
+import select
+import shutil
+import signal
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE = 120  # Seconds, against hanging only: the latencies are printed, not judged.
+MB = 1 << 20
+SMALL = "diagonalAction(matrix {{1,0,1},{0,1,1}}, {3,3}, QQ[a,b,c])"
+
+
+def random_action(rows, columns, low, high, orders):
+    weights = f"matrix table({rows}, {columns}, (i, j) -> random({low}, {high}))"
+    return f"diagonalAction({weights}, {orders}, QQ[v_1..v_{columns}])"
+
+
+HOPELESS = {
+    "subsums": "diagonalAction(matrix {toList(1..96)}, {97}, QQ[v_1..v_96])",
+    "boxes": random_action(1, 10, 1, 10**9, "{1000000007}"),
+    "combinations": random_action(25, 50, 0, 2, "toList(25:3)"),
+    "torus": random_action(5, 22, -30, 30, "{}"),
+}
+
+
+class Session(unittest.TestCase):
+    """Macaulay2 on a terminal of its own."""
+
+    def start(self, **environment):
+        self.pid, self.terminal = pty.fork()
+        if self.pid == 0:
+            try:
+                # A shell starts its background jobs with Ctrl-C ignored.
+                signal.signal(signal.SIGINT, signal.SIG_DFL)
+                environment = {**os.environ, "TERM": "dumb", **environment}
+                os.execvpe("M2", ["M2", "--silent", "--no-debug"], environment)
+            finally:
+                os._exit(127)
+        self.addCleanup(os.close, self.terminal)
+        self.addCleanup(os.waitpid, self.pid, 0)
+        self.addCleanup(os.kill, self.pid, signal.SIGKILL)
+        self.prompt()
+        self.do(f'needsPackage "SeedGrow"; printWidth = 0; setRandomSeed 1; small = {SMALL};')
+
+    def prompt(self):
+        text = b""
+        while not re.search(rb"\ni\d+ : $", text):
+            ready, _, _ = select.select([self.terminal], [], [], PATIENCE)
+            self.assertTrue(ready, f"no prompt after {text!r}")
+            text += os.read(self.terminal, 1 << 16)
+        return text.decode(errors="replace")
+
+    def send(self, line):
+        os.write(self.terminal, line.encode() + b"\n")
+
+    def do(self, line):
+        self.send(line)
+        text = self.prompt()
+        self.assertNotIn("error:", text)
+        return text
+
+    def refuses(self, line, *causes):
+        self.send(line)
+        text = self.prompt()
+        for cause in causes:
+            self.assertRegex(text, f"error: SeedGrow: .*{cause}")
+
+    def still_works(self):
+        self.assertIn("= 5", self.do("#invariants(small, Strategy => Elementary)"))
+
+    def resident(self):
+        return 1024 * int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(self.pid)]))
+
+    def workers(self):
+        """The library's threads; none where there is no /proc."""
+        names = Path(f"/proc/{self.pid}/task").glob("*/comm")
+        return sum(name.read_text() == "seedgrow\n" for name in names)
+
+    def control_c(self):
+        os.write(self.terminal, b"\x03")
+        began = time.monotonic()
+        self.assertIn("interrupted", self.prompt())
+        return time.monotonic() - began
+
+
+class Interrupts(Session):
+    def test_every_walk(self):
+        self.start()
+        # A budget this large leaves it to the signal to stop the search.
+        self.do("seedGrowThreads = 2; seedGrowMemory = 10^12;")
+        for walk, action in HOPELESS.items():
+            self.do(f"G = {action};")
+            before = self.resident()
+            self.send("invariants(G, Strategy => Elementary);")
+            time.sleep(0.7)
+            by_key = self.control_c()
+            began = time.monotonic()
+            self.send("alarm 1; generatorCount G;")
+            self.assertIn("alarm occurred", self.prompt())
+            by_alarm = time.monotonic() - began - 1
+            print(f"  {walk}: Ctrl-C {by_key:.3f} s, alarm {by_alarm:.3f} s")
+            self.assertEqual(self.workers(), 0)
+            self.assertLess(self.resident(), before + 50 * MB)
+            self.still_works()
+        self.assertIn("= 42", self.do("try (alarm 1; generatorCount G) else 6*7"))
+        # Macaulay2 has its handlers back.
+        self.send("while true do null")
+        time.sleep(0.3)
+        self.control_c()
+
+    def test_later_phases(self):
+        """The search here takes no time: the signals land in sorting, encoding and building."""
+        self.start()
+        self.do("G = diagonalAction(matrix {{1,1,1}}, {2000}, QQ[a,b,c]); seedGrowMemory = 10^12;")
+        for delay in (0.05, 0.1, 0.2, 0.4, 0.8, 1.6):
+            self.send("while true do invariants(G, Strategy => Elementary);")
+            time.sleep(delay)
+            print(f"  after {delay} s: Ctrl-C {self.control_c():.3f} s")
+            self.still_works()
+
+    def test_calls_that_overlap(self):
+        self.start()
+        self.do(f"G = {HOPELESS['subsums']}; seedGrowThreads = 1; allowableThreads = 3;")
+        self.still_works()
+        self.do("task = schedule(() -> try generatorCount G else 6*7); sleep 1;")
+        self.still_works()
+        self.send("generatorCount G")
+        time.sleep(0.5)
+        self.control_c()
+        self.assertIn("= 42", self.do("while not isReady task do sleep 1; taskResult task"))
+        self.still_works()
+
+
+class Memory(Session):
+    @unittest.skipUnless(platform.libc_ver()[0] == "glibc", "reads glibc's count of allocated bytes")
+    def test_calls_leak_nothing(self):
+        self.start()
+        self.do('needsPackage "ForeignFunctions";')
+        self.do('fields = foreignStructType("mallinfo2", apply(10, i -> toString i => ulong));')
+        self.do('mallinfo = foreignFunction("mallinfo2", fields, void);')
+        self.do('allocated = () -> (collectGarbage(); m := value mallinfo(); m#"4" + m#"7");')
+        self.do("bad = diagonalAction(matrix {{1}}, {2^40}, QQ[t]);")
+        self.do("once = i -> (invariants(small, Strategy => Elementary); try generatorCount bad);")
+        self.do("scan(1000, once); before = allocated(); scan(10000, once);")
+        growth = int(re.search(r"= (-?\d+)", self.do("allocated() - before"))[1])
+        # The smallest block, lost on each call, would come to 320,000 bytes.
+        self.assertLess(growth, 100_000)
+
+    def test_a_huge_answer_is_refused(self):
+        self.start()
+        self.do(f"G = {HOPELESS['subsums']}; seedGrowMemory = 10^8;")
+        self.refuses("invariants(G, Strategy => Elementary)", "generators", "seedGrowMemory")
+        self.do("G = diagonalAction(matrix {{1,2,3}}, {10007}, QQ[a,b,c]);")
+        self.refuses("hironakaDecomposition G", "seedGrowMemory")
+        self.refuses("hilbertSeries(G, Order => 10^6)", "seedGrowMemory")
+        self.still_works()
+
+
+class Errors(Session):
+    def test_bad_input(self):
+        self.start()
+        self.do("ours = (W, d, R) -> invariants(diagonalAction(W, d, R), Strategy => Elementary);")
+        self.do("W = matrix {{1,1}}; R = QQ[x,y];")
+        for line, cause in {
+            "ours(W, {2}, QQ[x,y, WeylAlgebra => {x => y}])": "Weyl",
+            "ours(W, {2}, QQ[x,y, Inverses => true, MonomialOrder => Lex])": "Inverses",
+            "growSeeds({}, 2, QQ[x,y, SkewCommutative => true])": "skew",
+            "ours(W, {2^31}, R)": "2147483647",
+            "ours(2^63 * W, {}, R)": "2\\^63",
+            "invariants(small, Strategy => Elementary, DegreeBound => -1)": "DegreeBound",
+            'generatorCount(small, DegreeBound => "exit 0")': "DegreeBound",
+            "semiInvariants(small, {1})": "one for each row",
+            "semiInvariants(small, {1, 1/2})": "integers",
+            "growSeeds({R_0 + R_1}, 2, R)": "monomial",
+            "growSeeds({{1}}, 2, R)": "2 integers",
+            "growSeeds({}, -2, R)": "modulus",
+            "hironakaDecomposition diagonalAction(W, R)": "torus",
+            "hironakaDecomposition(small, DegreeVector => {3,3,3})": "DegreeVector",
+            "hilbertSeries(small, Order => 1.5)": "Order",
+            "hilbertSeries diagonalAction(W, {2^30}, QQ[x,y, Degrees => {2,2}])": "",
+            "seedGrowThreads = 10^30; generatorCount small": "threads",
+            'seedGrowMemory = "1G"; generatorCount small': "seedGrowMemory",
+        }.items():
+            self.refuses(line, cause)
+
+    def test_wrong_libraries(self):
+        folder = Path(tempfile.mkdtemp())
+        self.addCleanup(shutil.rmtree, folder)
+        (folder / "text").write_text("not a library")
+        for name, function in (("other", "other"), ("old", "seedgrow_m2_version")):
+            source = f'const char *{function}(void) {{ return "0.0.1"; }}'
+            command = ["cc", "-shared", "-fPIC", "-xc", "-", "-o", folder / name]
+            subprocess.run(command, input=source, text=True, check=True)
+        for name, cause in {
+            "missing": "cannot load.*SEEDGROW_LIBRARY",
+            "text": "cannot load.*text",
+            "other": "not the seedgrow library",
+            "old": "is version 0.0.1",
+        }.items():
+            self.start(SEEDGROW_LIBRARY=str(folder / name))
+            self.refuses("invariants(small, Strategy => Elementary)", cause, "make install-m2")
+            self.assertIn("= 5", self.do("#invariants small"))
+
+
+class Installation(Session):
+    def test_again_under_a_running_session(self):
+        self.start()
+        self.do("help growSeeds;")
+        found = self.do('print("<" | (seedGrowStatus())#"library" | ">")')
+        library = Path(re.search(r"<(/.*)>", found)[1])
+        self.assertIn(Path.home().resolve(), library.resolve().parents)
+        before = library.stat().st_ino
+        install = [ROOT / "scripts/install-m2.sh", library]
+        subprocess.run(install, check=True, capture_output=True)
+        self.assertNotEqual(library.stat().st_ino, before)
+        self.still_works()
+        self.do("help seedInvariants;")
+
+
+if __name__ == "__main__":
+    unittest.main()
