@@ -119,7 +119,7 @@ fn job(
     resources: &Resources,
 ) -> Result<(Action, Options, Heading)> {
     let (action, names) = input::action(action)?;
-    let mut heading = Heading::new(kind, &action, names);
+    let mut heading = Heading::new(kind, &action, names)?;
     let (walk, simd) = (forced("SEEDGROW_WALK")?, forced("SEEDGROW_SIMD")?);
     let mut options = unstable::force(watched(resources), walk, simd);
     if let Some(degree) = part.max_degree {

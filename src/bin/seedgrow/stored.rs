@@ -61,20 +61,26 @@ fn known_version<'de, D: Deserializer<'de>>(json: D) -> Result<u64, D::Error> {
 }
 
 impl Heading {
-    pub fn new(kind: Kind, action: &Action, names: Option<Vec<String>>) -> Self {
+    pub fn new(kind: Kind, action: &Action, names: Option<Vec<String>>) -> crate::Result<Self> {
         let orders = action.orders().to_vec();
         let numbered = || (1..=action.variables()).map(|i| format!("x{i}")).collect();
-        Self {
+        let row = |i| -> crate::Result<_> {
+            let mut row = Vec::new();
+            row.try_reserve_exact(action.variables())?;
+            row.extend(action.row(i));
+            Ok(row)
+        };
+        Ok(Self {
             format: Tag::Seedgrow,
             version: VERSION,
             kind,
-            weights: (0..orders.len()).map(|i| action.row(i).to_vec()).collect(),
+            weights: (0..orders.len()).map(row).collect::<crate::Result<_>>()?,
             orders,
             variables: names.unwrap_or_else(numbered),
             max_degree: None,
             character: None,
             shard: None,
-        }
+        })
     }
 
     /// The JSON object, left open for the answer's keys.
