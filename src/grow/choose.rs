@@ -1,10 +1,11 @@
 //! Chooses a walk for one block of a finite action.
 
-use super::{Query, combinations};
+use super::{Query, boxes, combinations, estimate, subsums};
 use crate::lattice::Lattice;
 use crate::run::Control;
 use crate::sink::{Outbox, Sink};
-use crate::{Result, limits};
+use crate::unstable::Walk;
+use crate::{Error, Result, limits};
 
 /// Finds the generators of a block that `query` asks for. Its weights are distinct, but for the
 /// marker's.
@@ -24,9 +25,55 @@ pub(super) fn walk(
         return Err(limits::exponent_error());
     }
     query.max_degree = query.max_degree.min(lattice.degree_bound());
+    if lattice.variables() == 1 || query.max_degree < 2 {
+        return query.select(sink, |sink| {
+            pure_powers(lattice, query.max_degree, sink, control)
+        });
+    }
+
+    // Estimating the other walks costs more than a small kernel does.
+    const NEGLIGIBLE: f64 = 5e3;
+    let forced = control.options.walk;
+    let by_combinations = estimate::combinations(lattice, query);
+    let open = |walk| forced.map_or(by_combinations > NEGLIGIBLE, |forced| forced == walk);
+    let by_subsums = open(Walk::Subsums)
+        .then(|| estimate::subsums(lattice, query))
+        .flatten();
+    let by_boxes = open(Walk::Boxes)
+        .then(|| estimate::boxes(lattice, query))
+        .flatten();
+    if std::env::var("ESTIMATE").is_ok() {
+        eprintln!(
+            "{:.3} {:?} {:?}",
+            by_combinations / 1e6,
+            by_subsums.map(|s| (s.0 / 1e6, s.1)),
+            by_boxes.map(|b| b / 1e6)
+        );
+    }
+    let costs = [
+        Some(by_combinations),
+        by_subsums.map(|(cost, _)| cost),
+        by_boxes,
+    ];
+    let walks = Walk::ALL
+        .into_iter()
+        .zip(costs)
+        .filter_map(|(walk, cost)| Some((walk, cost?)));
+    let allowed = walks.filter(|&(walk, _)| forced.is_none_or(|forced| forced == walk));
+    let Some((walk, _)) = allowed.min_by(|a, b| a.1.total_cmp(&b.1)) else {
+        return Err(Error::limit(
+            "the action is past the limits of the walk that was forced",
+        ));
+    };
+    if let (Walk::Subsums, Some((_, plan))) = (walk, by_subsums) {
+        return subsums::walk(lattice, query, plan, sink, control);
+    }
     query.select(sink, |sink| {
         pure_powers(lattice, query.max_degree, sink, control)?;
-        combinations::walk(lattice, query, sink, control)
+        match walk {
+            Walk::Boxes => boxes::walk(lattice, query, sink, control),
+            _ => combinations::walk(lattice, query, sink, control),
+        }
     })
 }
 

@@ -14,7 +14,7 @@ use super::{Kernel, Query};
 use crate::Result;
 use crate::lattice::Lattice;
 use crate::monomials::degree;
-use crate::run::{Buffer, Control, Pace};
+use crate::run::{Control, Pace};
 use crate::sink::{Batch, Collector, Outbox, Sink};
 
 /// Finds the generators that are not pure powers, with the marker's exponent at most 1.
@@ -27,8 +27,6 @@ pub(super) fn walk(
     let variables = lattice.variables();
     let kernel = Kernel::new(lattice, query.marked, control)?;
     let mut divisors = Index::new(variables, control);
-    // The least degree in each block of `divisors`, which are in order of degree.
-    let mut least_degrees = Buffer::new(control);
     // A generator that is no pure power has degree 2 or more, so rounds start there.
     for round in (0..query.max_degree.max(1).ilog2()).rev() {
         let most = query.max_degree >> round;
@@ -47,11 +45,11 @@ pub(super) fn walk(
             dispatch!(control.level(), simd => kernel.visit(simd, degrees, &claimed, pace,
                 #[inline(always)]
                 |point, degree, pace| {
-                    let blocks = least_degrees.partition_point(|&least| least <= degree / 2);
-                    if pace.spend((1 + blocks) * variables / 2)? {
+                    let among = divisors.up_to(degree / 2);
+                    if pace.spend((1 + among / BLOCK) * variables / 2)? {
                         out.flush(pace)?;
                     }
-                    match divisors.divisor(simd, point, blocks * BLOCK, &mut probe) {
+                    match divisors.divisor(simd, point, among, &mut probe) {
                         None => out.push(point, pace),
                         Some(_) => Ok(()),
                     }
@@ -63,10 +61,7 @@ pub(super) fn walk(
         if found.len() > 0 {
             for generator in found.sorted()?.iter() {
                 control.poll()?;
-                if divisors.rows.len().is_multiple_of(BLOCK) {
-                    least_degrees.push(degree(&generator))?;
-                }
-                divisors.push(&generator)?;
+                divisors.push(&generator, degree(&generator))?;
             }
         }
     }

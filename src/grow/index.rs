@@ -36,12 +36,13 @@ pub(super) struct Index<'c> {
     starts: SmallVec<[u32; 16]>,
     tops: SmallVec<[u32; 16]>,
     stride: usize,
+    /// Each degree, with its first monomial.
+    degrees: Buffer<'c, (u64, usize)>,
 }
 
 /// A worker's room for a query.
 pub(super) struct Probe {
     slots: Vec<u32>,
-    /// After [`Index::divisor`] has found one exactly, its exponents.
     row: Vec<u32>,
 }
 
@@ -53,6 +54,7 @@ impl<'c> Index<'c> {
             starts: (0..variables as u32).collect(),
             tops: SmallVec::from_elem(0, variables),
             stride: variables,
+            degrees: Buffer::new(control),
         }
     }
 
@@ -61,7 +63,11 @@ impl<'c> Index<'c> {
         Probe { slots, row }
     }
 
-    pub fn push(&mut self, exponents: &[u32]) -> Result<()> {
+    /// Monomials must come in order of `degree`, which the caller defines.
+    pub fn push(&mut self, exponents: &[u32], degree: u64) -> Result<()> {
+        if self.degrees.last().is_none_or(|&(last, _)| last < degree) {
+            self.degrees.push((degree, self.rows.len()))?;
+        }
         if exponents
             .iter()
             .zip(&self.tops)
@@ -105,6 +111,34 @@ impl<'c> Index<'c> {
             }
         }
         Ok(())
+    }
+
+    /// The bitsets of a block, by slot.
+    #[inline(always)]
+    pub fn block(&self, number: usize) -> &[Bits] {
+        &self.bits[number * self.stride..][..self.stride]
+    }
+
+    /// The slot of a bitset with only monomials whose exponent `j` exceeds `exponent`.
+    #[inline(always)]
+    pub fn surely_above(&self, j: usize, exponent: u32) -> usize {
+        (self.starts[j] + level(exponent).min(self.tops[j])) as usize
+    }
+
+    /// The slot of a bitset with every monomial whose exponent `j` exceeds `exponent`.
+    #[inline(always)]
+    pub fn possibly_above(&self, j: usize, exponent: u32) -> usize {
+        let level = level(exponent.saturating_add(1).min(i32::MAX as u32)) - 1;
+        (self.starts[j] + level.min(self.tops[j])) as usize
+    }
+
+    /// How many of the monomials, a prefix, have at most this degree.
+    #[inline(always)]
+    pub fn up_to(&self, degree: u64) -> usize {
+        let known = self.degrees.partition_point(|&(d, _)| d <= degree);
+        self.degrees
+            .get(known)
+            .map_or(self.rows.len(), |&(_, first)| first)
     }
 
     /// Finds a monomial that divides `x`, among at least the first `among`.

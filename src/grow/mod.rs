@@ -2,11 +2,15 @@
 //!
 //! An action is simplified, each part goes to a walk, and the walk's generators go to a sink.
 
+mod boxes;
 mod choose;
 mod combinations;
+mod estimate;
 mod hironaka;
 mod index;
 mod kernel;
+mod lift;
+mod subsums;
 
 use std::ops::ControlFlow;
 
@@ -121,7 +125,8 @@ fn solve(action: &Action, query: Query, goal: Goal, control: &Control) -> Result
     };
     let (action, copies) = merge_equal_columns(action, query.marked)?;
     if !action.is_finite() {
-        return Err(Error::invalid("torus rows are not supported yet"));
+        let lift = |sink: &dyn Sink| lift::walk(&action, query, sink, control);
+        return unmerged(&copies, &|sink| query.select(sink, lift));
     }
     for Block { lattice, copies } in blocks(Lattice::of(&action, control)?, copies) {
         control.poll()?;

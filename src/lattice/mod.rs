@@ -7,7 +7,7 @@ mod triangular;
 
 pub(crate) use diagonal::annihilator;
 pub(crate) use group::Group;
-pub(crate) use tableau::Tableau;
+pub(crate) use tableau::{Equation, Tableau};
 pub(crate) use triangular::{Lattice, Relation};
 
 /// Whether `n`, which is at most an order, is prime.

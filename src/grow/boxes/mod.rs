@@ -1,0 +1,189 @@
+//! Growth by boxes, the best walk when the group is large and the variables are few.
+//!
+//! The [`splitter`] cuts the box below the pure powers, lower halves first, so that a point's
+//! divisors always come before it. It skips whatever lies above a generator. Once a box should hold
+//! only a few lattice [`points`], they are listed, and those that no generator divides are kept.
+//!
+//! The same splitter works at two scales. A shared one hands out tasks, and each worker cuts its
+//! task further. A task misses the generators of the tasks still running before it, so its
+//! finds are checked against those, in order, before they count.
+
+mod basis;
+mod points;
+mod splitter;
+
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+
+use fearless_simd::{Simd, dispatch};
+
+use super::Query;
+use crate::lattice::Lattice;
+use crate::monomials::degree;
+use crate::run::{Buffer, Control, Pace, lock};
+use crate::sink::{Outbox, Sink};
+use crate::{Error, Result};
+use points::Lister;
+use splitter::{Corner, Splitter, excess};
+
+pub(super) const MAX_VARIABLES: usize = 32;
+
+fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}
+
+/// Finds the generators that are not pure powers, with the marker's exponent at most 1.
+pub(super) fn walk(
+    lattice: &Lattice,
+    query: Query,
+    sink: &dyn Sink,
+    control: &Control,
+) -> Result<()> {
+    match lattice.variables() {
+        ..=8 => run::<8>(lattice, query, sink, control),
+        9..=16 => run::<16>(lattice, query, sink, control),
+        _ => run::<MAX_VARIABLES>(lattice, query, sink, control),
+    }
+}
+
+/// What the workers share.
+struct Board<'c, const N: usize> {
+    splitter: Splitter<'c, N>,
+    issued: u64,
+    settled: u64,
+    /// Tasks that wait for earlier ones: how many generators each knew, and its finds.
+    waiting: BTreeMap<u64, (usize, Buffer<'c, Corner<N>>)>,
+}
+
+fn run<const N: usize>(
+    lattice: &Lattice,
+    query: Query,
+    sink: &dyn Sink,
+    control: &Control,
+) -> Result<()> {
+    let variables = lattice.variables();
+    let mut top = [0; N];
+    top.iter_mut()
+        .zip(&lattice.relations)
+        .for_each(|(top, r)| *top = (r.order - 1) as u32);
+    if query.marked {
+        top[variables - 1] = 1;
+    }
+    let mut splitter = Splitter::new(query.max_degree, control);
+    splitter.start([0; N], top);
+    let board = Mutex::new(Board {
+        splitter,
+        issued: 0,
+        settled: 0,
+        waiting: BTreeMap::new(),
+    });
+    let leaf = tune("LEAF", 128.0) * lattice.group_order();
+    let task_volume = leaf * tune("TASK", 64.0);
+    control.crew(&|pace| {
+        let mut out = Outbox::new(variables, sink);
+        let mut own = Splitter::new(query.max_degree, control);
+        let mut lister = Lister::new(lattice);
+        dispatch!(control.level(), simd => loop {
+            let mut shared = lock(&board);
+            let Some(region) = shared.splitter.next(simd, task_volume, pace)? else {
+                return Ok(());
+            };
+            let (task, known) = (shared.issued, shared.splitter.generators.len());
+            shared.issued += 1;
+            let (list, generators) = shared.splitter.list(&region);
+            own.generators.truncate(0);
+            own.generators.extend(list.iter().map(|&number| generators[number as usize]))?;
+            drop(shared);
+
+            let given = own.generators.len();
+            own.start(region.low, region.high);
+            search(simd, &mut own, &mut lister, leaf, query.max_degree, pace)?;
+            let mut finds = Buffer::new(control);
+            finds.extend(own.generators[given..].iter().copied())?;
+
+            let mut shared = lock(&board);
+            shared.waiting.insert(task, (known, finds));
+            let settled = shared.settle(simd, pace)?;
+            drop(shared);
+            for generator in settled.iter() {
+                out.push(&generator[..variables], pace)?;
+            }
+            out.flush(pace)?;
+        })
+    })
+}
+
+impl<'c, const N: usize> Board<'c, N> {
+    /// Accepts the finds of the tasks that no longer wait, and returns them.
+    #[inline(always)]
+    fn settle<S: Simd>(&mut self, simd: S, pace: &mut Pace) -> Result<Buffer<'c, Corner<N>>> {
+        let generators = &mut self.splitter.generators;
+        let mut settled = Buffer::new(generators.control);
+        while let Some((known, finds)) = self.waiting.remove(&self.settled) {
+            self.settled += 1;
+            let missed = known..generators.len();
+            'finds: for find in finds.iter() {
+                pace.spend(5 + missed.len())?;
+                for generator in &generators[missed.clone()] {
+                    if excess(simd, generator, find) == 0 {
+                        continue 'finds;
+                    }
+                }
+                generators.push(*find)?;
+                settled.push(*find)?;
+            }
+        }
+        Ok(settled)
+    }
+}
+
+/// Adds the points of the splitter's box that none of its generators divides, nor one another.
+#[inline(always)]
+fn search<S: Simd, const N: usize>(
+    simd: S,
+    splitter: &mut Splitter<N>,
+    lister: &mut Lister<N>,
+    leaf: f64,
+    max_degree: u64,
+    pace: &mut Pace,
+) -> Result<()> {
+    // A lattice with short vectors crowds its points into a few boxes, which are cut further.
+    const CROWD: usize = 2048;
+    while let Some(mut region) = splitter.next(simd, leaf, pace)? {
+        while !lister.list(&region.low, &region.high, CROWD, pace)? {
+            if !splitter.halve(simd, &mut region, pace)? {
+                return Err(Error::limit(
+                    "the lattice is too skew for 53-bit arithmetic",
+                ));
+            }
+        }
+        let (list, generators) = splitter.list(&region);
+        let (points, mut kept) = (&mut lister.points, 0);
+        'points: for i in 0..points.len() {
+            let point = points[i];
+            for place in 0..list.len() {
+                if excess(simd, &generators[list[place] as usize], &point) == 0 {
+                    // A generator that divides one point tends to divide more.
+                    list.swap(place, place / 4);
+                    pace.spend(10 + place)?;
+                    continue 'points;
+                }
+            }
+            pace.spend(10 + list.len())?;
+            points[kept] = point;
+            kept += usize::from((1..=max_degree).contains(&degree(&point)));
+        }
+        points[..kept].sort_unstable_by_key(|point| degree(point));
+        let first = splitter.generators.len();
+        for point in &points[..kept] {
+            let mut divided = false;
+            for generator in &splitter.generators[first..] {
+                divided |= excess(simd, generator, point) == 0;
+            }
+            if !divided {
+                splitter.generators.push(*point)?;
+            }
+        }
+    }
+    Ok(())
+}
