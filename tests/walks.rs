@@ -177,25 +177,15 @@ proptest! {
         prop_assert_eq!(generators(&action(&[order], &[[1, -weight]]), &by(Walk::Boxes)), canonical(expected));
     }
 
-    /// Large exponents on a small kernel, with orders that differ widely.
+    /// One seed with large exponents, some of them nearly equal or tiny.
     #[test]
     fn boxes_agree_with_combinations_on_skew_lattices(
-        order in 1u64 << 12..1 << 17,
-        weights in prop::collection::vec(prop_oneof![-3..=3i64, any::<i32>().prop_map(i64::from)], 3..=9),
+        modulus in 1u64 << 10..1 << 13,
+        seed in prop::collection::vec(prop_oneof![-3..=3i64, 0..1i64 << 16], 3..=9),
     ) {
-        let n = weights.len();
-        let row = |i: usize| (0..n).map(|j| if j == 0 { weights[i] } else { i64::from(i == j) }).collect();
-        let mut rows: Vec<Vec<i64>> = (1..n).map(row).collect();
-        rows.push((0..n).map(|j| i64::from(j == 0)).collect());
-        rows[0].push(1);
-        rows.iter_mut().for_each(|row| row.resize(n + 1, 0));
-        rows[n - 1][0] = 0;
-        rows[n - 1][n] = 1;
-        let mut orders = vec![order; n];
-        orders[n - 1] = order / (2..=order).find(|d| order % d == 0).unwrap();
-        let action = action(&orders, &rows);
-        prop_assume!(order / orders[n - 1] < 20);
-        prop_assert!(generators(&action, &by(Walk::Boxes)) == generators(&action, &by(Walk::Combinations)));
+        let seeds = seedgrow::Seeds::new(modulus, seed.len(), &seed).unwrap();
+        let grow = |walk| seedgrow::grow(&seeds, &by(walk)).unwrap();
+        prop_assert!(grow(Walk::Boxes) == grow(Walk::Combinations));
     }
 }
 

@@ -73,29 +73,31 @@ impl Control {
                 self.failed.store(true, Relaxed);
             }
         };
-        std::thread::scope(|scope| {
-            let mut workers = Vec::new();
-            let mut recruit = || {
-                for _ in 1..self.threads() {
-                    let builder = std::thread::Builder::new().name("seedgrow".into());
-                    let worker = builder.spawn_scoped(scope, || run(&mut self.pace()));
-                    workers.push(worker.map_err(|cause| {
-                        Error::memory(format!(
-                            "the system refused a thread ({cause}; ask for fewer threads)"
-                        ))
-                    })?);
-                }
-                Ok(())
-            };
-            run(&mut Pace {
-                recruit: Some(&mut recruit),
-                ..self.pace()
-            });
-            // The scope waits only for the closures; a join waits until the thread is gone.
-            for worker in workers {
-                let _caught_in_run = worker.join();
+        // Not `thread::scope`: it allocates a handle for the calling thread, which is never freed on
+        // a C program's main thread, and shows as a leak under valgrind.
+        let mut workers = Vec::new();
+        let mut recruit = || {
+            let threads = self.threads();
+            workers.reserve(threads - 1);
+            for _ in 1..threads {
+                let builder = std::thread::Builder::new().name("seedgrow".into());
+                // SAFETY: `run` catches every panic, so the joins below come before any borrow ends.
+                let worker = unsafe { builder.spawn_unchecked(|| run(&mut self.pace())) };
+                workers.push(worker.map_err(|cause| {
+                    Error::memory(format!(
+                        "the system refused a thread ({cause}; ask for fewer threads)"
+                    ))
+                })?);
             }
+            Ok(())
+        };
+        run(&mut Pace {
+            recruit: Some(&mut recruit),
+            ..self.pace()
         });
+        for worker in workers {
+            let _caught_in_run = worker.join();
+        }
         match unlock(first_failure) {
             None => Ok(()),
             Some(outcome) => outcome.unwrap_or_else(|panic| resume_unwind(panic)),

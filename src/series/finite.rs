@@ -62,13 +62,11 @@ fn block_numerator(
     let tops = tops.map(|(r, &degree)| (r.order - 1).saturating_mul(degree));
     let last = tops.fold(0, u64::saturating_add).min(last);
     // No coefficient exceeds the size of the kernel, nor the number of monomials up to `last`.
-    let kernel_bits = lattice
-        .relations
-        .iter()
-        .map(|r| ((r.order / r.step) as f64).log2());
-    let monomial_bits = (1..=degrees.len()).map(|i| (1.0 + last as f64 / i as f64).log2());
-    let bits = kernel_bits.sum::<f64>().min(monomial_bits.sum());
-    let limbs = (bits + 1.0) as usize / 64 + 1;
+    let bits = |x: u64| u64::from(u64::BITS - (x - 1).leading_zeros());
+    let kernel_bits = lattice.relations.iter().map(|r| bits(r.order / r.step));
+    let n = degrees.len() as u64;
+    let monomial_bits = (1..=n.min(last)).map(|i| bits(1 + n.max(last).div_ceil(i)));
+    let limbs = kernel_bits.sum::<u64>().min(monomial_bits.sum()) as usize / 64 + 1;
 
     let listing = 20.0 * Kernel::size(lattice, last);
     let additions = (lattice.group_order() + 16.0) * (last as f64 + 1.0) * degrees.len() as f64;

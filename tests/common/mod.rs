@@ -151,7 +151,7 @@ pub fn small_finite_actions() -> impl Strategy<Value = Action> {
     actions(orders, |orders| {
         let exponent = (1..u64::MAX).find(|e| orders.iter().all(|order| e % order == 0));
         let most = 100_000u64.ilog(exponent.unwrap() + 1) as usize;
-        most.saturating_sub(3)..=most.min(10)
+        most.min(10).saturating_sub(3)..=most.min(10)
     })
 }
 

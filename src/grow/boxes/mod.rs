@@ -19,7 +19,7 @@ use fearless_simd::{Simd, dispatch};
 
 use super::Query;
 use crate::lattice::Lattice;
-use crate::monomials::degree;
+use crate::monomials::{degree, divides};
 use crate::run::{Buffer, Control, Pace, lock};
 use crate::sink::{Outbox, Sink};
 use crate::{Error, Result};
@@ -85,6 +85,13 @@ fn run<const N: usize>(
         let mut lister = Lister::new(lattice);
         dispatch!(control.level(), simd => loop {
             let mut shared = lock(&board);
+            // Far ahead of a slow task, a worker would miss too much of what prunes its own.
+            if !shared.waiting.is_empty() && shared.waiting.len() > 8 * control.threads() {
+                drop(shared);
+                control.poll()?;
+                std::thread::sleep(std::time::Duration::from_micros(50));
+                continue;
+            }
             let Some(region) = shared.splitter.next(simd, task_volume, pace)? else {
                 return Ok(());
             };
@@ -103,7 +110,7 @@ fn run<const N: usize>(
 
             let mut shared = lock(&board);
             shared.waiting.insert(task, (known, finds));
-            let settled = shared.settle(simd, pace)?;
+            let settled = shared.settle(pace)?;
             drop(shared);
             for generator in settled.iter() {
                 out.push(&generator[..variables], pace)?;
@@ -115,26 +122,45 @@ fn run<const N: usize>(
 
 impl<'c, const N: usize> Board<'c, N> {
     /// Accepts the finds of the tasks that no longer wait, and returns them.
-    #[inline(always)]
-    fn settle<S: Simd>(&mut self, simd: S, pace: &mut Pace) -> Result<Buffer<'c, Corner<N>>> {
+    fn settle(&mut self, pace: &mut Pace) -> Result<Buffer<'c, Corner<N>>> {
         let generators = &mut self.splitter.generators;
         let mut settled = Buffer::new(generators.control);
         while let Some((known, finds)) = self.waiting.remove(&self.settled) {
             self.settled += 1;
-            let missed = known..generators.len();
-            'finds: for find in finds.iter() {
-                pace.spend(5 + missed.len())?;
-                for generator in &generators[missed.clone()] {
-                    if excess(simd, generator, find) == 0 {
-                        continue 'finds;
-                    }
-                }
-                generators.push(*find)?;
-                settled.push(*find)?;
-            }
+            let start = settled.len();
+            sift(&finds, &generators[known..], &mut settled, pace)?;
+            generators.extend(settled[start..].iter().copied())?;
         }
         Ok(settled)
     }
+}
+
+/// Adds to `kept` the `finds` that none of `missed` divides. Neighbours in `finds` lie near each
+/// other, so few of `missed` are below the top corner of a run of them.
+fn sift<const N: usize>(
+    finds: &[Corner<N>],
+    missed: &[Corner<N>],
+    kept: &mut Buffer<Corner<N>>,
+    pace: &mut Pace,
+) -> Result<()> {
+    pace.spend(N * (finds.len() + missed.len()))?;
+    let join = |top: Corner<N>, find: &Corner<N>| std::array::from_fn(|i| top[i].max(find[i]));
+    let top = finds.iter().fold([0; N], join);
+    let mut below = Buffer::new(kept.control);
+    missed
+        .iter()
+        .filter(|&g| divides(g, &top))
+        .try_for_each(|g| below.push(*g))?;
+    if finds.len() <= 16 || below.len() <= 8 {
+        let is_minimal = |find: &&Corner<N>| !below.iter().any(|g| divides(g, *find));
+        return finds
+            .iter()
+            .filter(is_minimal)
+            .try_for_each(|find| kept.push(*find));
+    }
+    let (low, high) = finds.split_at(finds.len() / 2);
+    sift(low, &below, kept, pace)?;
+    sift(high, &below, kept, pace)
 }
 
 /// Adds the points of the splitter's box that none of its generators divides, nor one another.
