@@ -27,8 +27,8 @@ Node
     generatorCount
     generatorTally
     semiInvariants
-    (hilbertSeries, DiagonalAction)
-    (hironakaDecomposition, DiagonalAction)
+    "Hilbert series from the weights"
+    "Hironaka decomposition from the weights"
     :The library
     "seedGrowMemory"
     "seedGrowThreads"
@@ -37,8 +37,6 @@ Node
 Node
   Key
     Elementary
-    (invariants, DiagonalAction)
-    (invariantRing, DiagonalAction)
   Headline
     the strategy that grows invariants from seeds
   Usage
@@ -229,10 +227,10 @@ Node
 
 Node
   Key
+    "Hilbert series from the weights"
     (hilbertSeries, DiagonalAction)
-    (hilbertSeries, RingOfInvariants)
   Headline
-    the Hilbert series of an invariant ring, from the weights
+    the series of the invariant ring of a diagonal action
   Usage
     hilbertSeries G
     hilbertSeries invariantRing(G, Strategy => Elementary)
@@ -255,6 +253,7 @@ Node
 
 Node
   Key
+    "Hironaka decomposition from the weights"
     (hironakaDecomposition, DiagonalAction)
   Headline
     primary and secondary invariants of a finite diagonal action
@@ -283,10 +282,11 @@ Node
       The budget covers the library's work and the monomials that Macaulay2 would build from its answer. A call that
       would pass it stops with an error. The default, 0, stands for a share of what the process may use.
     Example
-      G = diagonalAction(matrix {toList(1..22)}, {23}, QQ[x_1..x_22]);
+      G = diagonalAction(matrix {toList(12:1)}, {7}, QQ[x_1..x_12]);
       seedGrowMemory = 10^7
       try invariants(G, Strategy => Elementary) else "too large"
       generatorCount G
+      seedGrowMemory = 0
 
 Node
   Key
@@ -300,7 +300,8 @@ Node
       The default, 0, stands for every core. The answer does not depend on it.
     Example
       seedGrowThreads = 1
-      generatorCount diagonalAction(matrix {toList(1..22)}, {23}, QQ[x_1..x_22])
+      generatorCount diagonalAction(matrix {toList(12:1)}, {7}, QQ[x_1..x_12])
+      seedGrowThreads = 0
 
 Node
   Key

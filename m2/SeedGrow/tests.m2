@@ -120,4 +120,5 @@ assert(invariants(G, Strategy => Elementary) === all')
 seedGrowMemory = 500 * #all'
 assert(try (invariants(G, Strategy => Elementary); false) else true)
 assert(generatorCount G == #all')
+seedGrowMemory = seedGrowThreads = 0
 ///

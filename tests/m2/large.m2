@@ -11,6 +11,7 @@ assert(hilbertSeries(diagonalAction(matrix {{1,1}}, {1}, R), Order => 3) === hil
 
 -- Z/2 changes the sign of the first and last of 10,000 variables.
 n = 10000
+seedGrowMemory = 2 * 10^9
 R = QQ(monoid [Variables => n])
 G = diagonalAction(matrix {apply(n, j -> if j == 0 or j == n - 1 then 1 else 0)}, {2}, R)
 assert(ours G === reverse apply(toList(1 .. n - 2), j -> R_j) | {R_(n-1)^2, R_0 * R_(n-1), R_0^2})

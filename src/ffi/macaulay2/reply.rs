@@ -25,7 +25,7 @@ const NUMBER_COST: u64 = 128;
 
 /// The bytes that Macaulay2 spends on a monomial, whose exponents it stores densely.
 pub fn monomial_cost(variables: usize) -> u64 {
-    (variables as u64).saturating_mul(8).saturating_add(1000)
+    (variables as u64).saturating_mul(10).saturating_add(1000)
 }
 
 pub struct Reply<'a> {
