@@ -42,4 +42,6 @@ timeTables "Default"
 path = prepend(scriptCommandLine#1 | "/", path)
 needsPackage "SeedGrow"
 timeTables "Elementary"
+-- InvariantRing would accept that strategy too, and run its own code.
+assert((seedGrowStatus())#"answers" >= #matrices * #primes)
 timeTables "DerksenGandini"

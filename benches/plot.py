@@ -22,7 +22,7 @@ def draw(times: Mapping[tuple[str, str, int], float], cap: int, path: Path) -> N
             seconds = [times[strategy, name, p] for p in done]
             axes.semilogy(done, seconds, label=label, color=color, marker=marker, ms=4)
         axes.axhline(cap, color="#D55E00", ls=":", lw=1, label=f"stopped at {cap} s")
-        axes.set(title=f"{name} weight matrix", xlabel="p", xticks=primes)
+        axes.set(title=f"{name} weight matrix", xlabel="p")
         axes.grid(alpha=0.25)
     figure.axes[0].set_ylabel("seconds inside Macaulay2")
     handles, labels = axes.get_legend_handles_labels()

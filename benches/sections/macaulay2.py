@@ -36,7 +36,7 @@ def measure(cap: int, report: Report) -> Times:
     if script.returncode:
         raise Failure(f"Macaulay2: {script.stderr.strip()}")
     version, *lines = script.stdout.splitlines()
-    report.text(f"{version}; Derksen-Gandini is stopped after {cap} s.")
+    report.text(f"{version}; Derksen-Gandini stops at its first run over {cap} s.")
     times = {}
     for strategy, index, p, seconds in map(str.split, lines):
         name = list(PAPER)[int(index)]
@@ -65,6 +65,11 @@ def run(settings: Settings, report: Report) -> None:
             )
             default = duration(times["Default", name, p]), ratio(lead)
             stock = duration(old or cap, not old), ratio((old or cap) / ours, not old)
+            skipped = [q for q in PRIMES if ("DerksenGandini", name, q) not in times][
+                1:
+            ]
+            if p in skipped:
+                stock = "not run", ""
             yield [name, p, duration(ours), *default, *stock]
 
     heads = ["Matrix", "p", "seedgrow", "Default", "Ratio", "Derksen-Gandini", "Ratio"]
