@@ -53,7 +53,8 @@ fn degree(row: &[u32]) -> u64 {
 
 /// Normaliz's generators, in canonical order.
 fn hilbert_basis(action: &Action, character: Option<&[i64]>) -> Vec<Vec<u32>> {
-    let file = normaliz(action, character, "HilbertBasis", "gen");
+    // Left to choose its mode, 3.11.1 can return the origin although it fails a congruence.
+    let file = normaliz(action, character, "HilbertBasis\nPrimalMode", "gen");
     let parse = |row: &str| row.split_whitespace().map(|e| e.parse().unwrap()).collect();
     let mut rows: Vec<Vec<u32>> = file.lines().skip(2).map(parse).collect();
     if character.is_some() {
