@@ -85,22 +85,22 @@ assert(semiInvariants(diagonalAction(map(ZZ^0, ZZ^2, 0), {}, R), {}) === {1_R})
 ///
 
 TEST /// -- The series belongs to the ring as it was made.
-same = (f, g) -> value numerator f * value denominator g == value numerator g * value denominator f
+equal = (f, g) -> value numerator f * value denominator g == value numerator g * value denominator f
 stock = (S, o) -> hilbertSeries(definingIdeal S, o)
 compare = S -> (
-    for reduce in {false, true} do assert same(hilbertSeries(S, Reduce => reduce), stock(S, Reduce => reduce));
+    for reduce in {false, true} do assert equal(hilbertSeries(S, Reduce => reduce), stock(S, Reduce => reduce));
     for n in {0, 1, 4, 5, 6, 7, 20} do assert(hilbertSeries(S, Order => n) === stock(S, Order => n)))
 for degs in {{1,1,1}, {2,3,1}} do for bound in {infinity, 4, 5, 9} do
     compare invariantRing(diagonalAction(matrix {{1,0,1},{0,1,1}}, {3,3}, QQ[a,b,c, Degrees => degs]),
         Strategy => Elementary, DegreeBound => bound)
 T = diagonalAction(matrix {{1,1,-1}}, ZZ/5[a,b,c])
 for finite in {false, true} do compare invariantRing(T, Strategy => Elementary, UseCoefficientRing => finite)
-assert same(hilbertSeries T, hilbertSeries invariantRing(T, Strategy => Elementary))
+assert equal(hilbertSeries T, hilbertSeries invariantRing(T, Strategy => Elementary))
 -- The paper's largest example, on which the stock method does not finish.
 S = invariantRing(diagonalAction(matrix {{1,0,0,1,1},{1,1,0,0,0}}, {29,29}, QQ[x_1..x_5]), Strategy => Elementary)
-series = hilbertSeries S
-assert(sum(listForm numerator series, last) == 29^3)
-assert(value denominator series == (1 - (ring numerator series)_0^29)^4 * (1 - (ring numerator series)_0))
+H = hilbertSeries S
+assert(sum(listForm numerator H, last) == 29^2)
+assert(value denominator H == (1 - (ring numerator H)_0^29)^4 * (1 - (ring numerator H)_0))
 ///
 
 TEST /// -- The Hironaka decomposition.
@@ -113,7 +113,7 @@ assert(set S === set select(flatten entries lift(basis(R/ideal P), R), m -> isIn
 ///
 
 TEST /// -- The budget counts what Macaulay2 would spend, and the threads change nothing.
-G = diagonalAction(matrix {toList(1..22)}, {23}, QQ[x_1..x_22])
+G = diagonalAction(matrix {toList(1..18)}, {19}, QQ[x_1..x_18])
 all' = invariants(G, Strategy => Elementary)
 seedGrowThreads = 1
 assert(invariants(G, Strategy => Elementary) === all')

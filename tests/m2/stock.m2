@@ -12,7 +12,7 @@ kinds = {
     () -> (2, {}, QQ),
     () -> (1, {pick {2,3,4}}, QQ),
     () -> (1, {pick {2,3}}, ZZ/7)}
-same = (f, g) -> value numerator f * value denominator g == value numerator g * value denominator f
+equal = (f, g) -> value numerator f * value denominator g == value numerator g * value denominator f
 seriesCompared = 0
 
 for kind in kinds do for trial to 11 do (
@@ -39,7 +39,7 @@ for kind in kinds do for trial to 11 do (
     expect(invariants(H, Strategy => Elementary, DegreeBound => 3) === select(gens S, m -> first degree m <= 3), "the bounded generators");
     expect(growSeeds(seedInvariants H, if rank H > 0 then 0 else lcm cyclicFactors H, R) === gens S, "the two steps and the one");
     if #gens S > 0 and #gens S <= 9 then (
-        expect(same(hilbertSeries S, hilbertSeries theirs), "the series");
+        expect(equal(hilbertSeries S, hilbertSeries theirs), "the series");
         expect(hilbertSeries(S, Order => 15) === hilbertSeries(theirs, Order => 15), "the terms");
         seriesCompared = seriesCompared + 1))
 assert(seriesCompared >= 40)
