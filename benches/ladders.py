@@ -17,7 +17,7 @@ def prime_from(start: float) -> int:
 
 
 LADDERS: dict[str, Callable[[int, random.Random], Case]] = {
-    "few-variables": lambda i, rng: drawn("", [prime_from(23 * 1.3**i)] * 2, 7, rng),
+    "few-variables": lambda i, rng: drawn("", [prime_from(23 * 1.6**i)] * 2, 7, rng),
     "middle": lambda i, rng: drawn("", [5] * 3, 10 + i, rng),
     "non-elementary": lambda i, rng: drawn("", [4, 8, 16], 9 + i, rng),
     "torus": lambda i, rng: drawn("", [0] * 2, 9 + i, rng),
@@ -34,7 +34,7 @@ def ladder(family: str, seed: int) -> Iterator[Case]:
 @functools.cache
 def growing(family: str, seed: int, quick: bool, cap: float) -> list[Case]:
     """Cases with about 1, 10 and 100 times as many generators; fewer if time runs out."""
-    base = 5_000 if quick else 30_000
+    base = 5_000 if quick else 20_000
     counted: list[tuple[int, Case]] = []
     for case in ladder(family, seed):
         _, case.count = count(case, cap=cap)

@@ -25,7 +25,7 @@ def sizes(orders: list[int]) -> Iterator[float]:
     """
     group = math.prod(orders)
     top = 4 * (group.bit_length() + 4)
-    ends = [min(max(orders), int(2 ** ((i + 0.5) / 4))) for i in range(100)]
+    ends = [min(math.lcm(*orders), int(2 ** ((i + 0.5) / 4))) for i in range(100)]
     one = {i: b - a for i, (a, b) in enumerate(zip([0, *ends], ends)) if b > a}
     tally = Counter({0: 1})
     while True:
@@ -39,7 +39,7 @@ def sizes(orders: list[int]) -> Iterator[float]:
 
 
 def shapes(seed: int) -> Iterator[Case]:
-    """Orders to 10^6, ranks to 12, and as many variables, 3 to 60, as a random size allows."""
+    """Elements of order up to 10^6, ranks to 12, and 3 to 60 variables to fit a size."""
     rng = random.Random(f"{seed} chooser")
     while True:
         # Orders lean to the small, where the walks compete most.
@@ -48,7 +48,9 @@ def shapes(seed: int) -> Iterator[Case]:
             [[prime_from(min(order, 999_983))] * rank] * 2
             + [[order] * rank, [rng.randint(2, order) for _ in range(rank)]]
         )
-        wanted = 10 ** rng.uniform(4, 5.5)
+        if math.lcm(*orders) > 10**6:
+            continue
+        wanted = 10 ** rng.uniform(4, 5.4)
         fits = itertools.takewhile(wanted.__gt__, itertools.islice(sizes(orders), 60))
         estimates = list(fits)
         if len(estimates) >= 3 and estimates[-1] > 3_000:

@@ -26,7 +26,7 @@ def run(settings: Settings, report: Report) -> None:
             ([n] for n in itertools.count(36, 6)),
             ([2, n] for n in itertools.count(18, 4)),
         ]:
-            case = first_slow(groups, settings.cap_or(2, 0.5))
+            case = first_slow(groups, settings.cap_or(4, 0.5))
             whole, total = count(case, cap=600)
             parts = [
                 count(case, "--shard", f"{i}/{SHARDS}", cap=600) for i in range(SHARDS)
