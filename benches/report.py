@@ -32,10 +32,11 @@ class Report:
             self.line(f"| {' | '.join(cells)} |")
         self.line("")
 
-    def targets(self, *rows: tuple[str, str, str, bool]) -> None:
+    def targets(self, *rows: tuple[str, str, str, bool | None]) -> None:
+        verdicts = {True: "yes", False: "**no**", None: "unknown: raise `--cap`"}
         self.table(
             ["Measure", "Target", "Measured", "Met"],
-            ((*cells, "yes" if met else "**no**") for *cells, met in rows),
+            ((*cells, verdicts[met]) for *cells, met in rows),
         )
 
     def by_family(self, what: str, ratios: Iterable[tuple[str, float]]) -> None:
@@ -57,6 +58,14 @@ class Report:
     def raw(self, **record: object) -> None:
         with self.records.open("a") as file:
             print(json.dumps(record, default=vars), file=file)
+
+
+def at_least(
+    what: str, wanted: int, value: float, capped: bool
+) -> tuple[str, str, str, bool | None]:
+    """A target for a ratio. A capped one can meet it, but cannot be said to miss it."""
+    met = None if capped and value < wanted else value >= wanted
+    return what, f"{wanted}×", ratio(value, capped), met
 
 
 def figure(value: float) -> str:

@@ -7,7 +7,7 @@ from statistics import geometric_mean
 import solvers
 from cases import Case
 from measure import Run, answer, expect, median, seedgrow
-from report import Report, duration, ratio
+from report import Report, at_least, duration, ratio
 from settings import Settings
 
 # The geometric mean and the least ratio wanted.
@@ -64,21 +64,13 @@ def run(settings: Settings, report: Report) -> None:
     targets = []
     for kind, found in ratios.items():
         mean = geometric_mean(lead for lead, _, _ in found)
-        shown = ratio(mean, any(capped for _, capped, _ in found))
+        some_capped = any(capped for _, capped, _ in found)
         least, capped, name = min(found)
         high, low = TARGETS[kind]
         targets += [
-            (
-                f"Geometric mean of {len(found)} {kind} cases",
-                f"{high}×",
-                shown,
-                mean >= high,
+            at_least(
+                f"Geometric mean of {len(found)} {kind} cases", high, mean, some_capped
             ),
-            (
-                f"Worst {kind} case, `{name}`",
-                f"{low}×",
-                ratio(least, capped),
-                least >= low,
-            ),
+            at_least(f"Worst {kind} case, `{name}`", low, least, capped),
         ]
     report.targets(*targets)

@@ -9,7 +9,7 @@ from statistics import geometric_mean
 
 import solvers
 from measure import Failure, median, output, seedgrow
-from report import Report, duration, ratio
+from report import Report, at_least, duration, ratio
 from settings import Settings
 
 
@@ -52,4 +52,4 @@ def run(settings: Settings, report: Report) -> None:
     capped = sum(capped for _, capped in leads)
     report.text(f"The {len(cases) - capped} series that Normaliz finished equal ours.")
     what = f"Geometric mean of {len(cases)} cases"
-    report.targets((what, "10×", ratio(mean, capped > 0), mean >= 10))
+    report.targets(at_least(what, 10, mean, capped > 0))
