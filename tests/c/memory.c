@@ -58,8 +58,7 @@ static int starved(uint64_t order, size_t count, size_t threads, uint64_t budget
     }
     seedgrow_status status = seedgrow_generators(action, options, &monomials);
     CHECK(status == SEEDGROW_OK ? length(monomials) == count : status == SEEDGROW_MEMORY && *seedgrow_last_error());
-    if (spare < 100 << 20) _exit(status);
-    CHECK(how_many(small, NULL) == 5);
+    if (spare > 64 << 20) CHECK(how_many(small, NULL) == 5);
     _exit(status);
 }
 
@@ -67,16 +66,32 @@ static void address_space(void) {
     // The default budget sees the limit. One that is set too high leaves it to the allocator.
     CHECK(starved(HOPELESS, 0, 2, 0, 300 << 20) == SEEDGROW_MEMORY);
     CHECK(starved(HOPELESS, 0, 2, UINT64_MAX, 300 << 20) == SEEDGROW_MEMORY);
-    // There is no room for all the stacks.
+    // There is no room for all the threads.
     CHECK(starved(HOPELESS, 0, 1000, UINT64_MAX, 100 << 20) == SEEDGROW_MEMORY);
+    CHECK(starved(HOPELESS, 0, 1000, UINT64_MAX, 300 << 20) == SEEDGROW_MEMORY);
 
     // Memory ends at each stage in turn, and at last suffices. OEIS A002956(23) is 29162, with
     // the variable of weight zero.
     for (size_t threads = 1; threads <= 4; threads += 3) {
         CHECK(starved(23, 29161, threads, UINT64_MAX, 0) == SEEDGROW_MEMORY);
-        for (rlim_t spare = 4096; spare < 200 << 20; spare += spare / 4) starved(23, 29161, threads, UINT64_MAX, spare);
+        for (rlim_t spare = 4096; spare < 400 << 20; spare += spare / 8)
+            starved(23, 29161, threads, UINT64_MAX, spare);
         CHECK(starved(23, 29161, threads, UINT64_MAX, 1 << 30) == SEEDGROW_OK);
     }
+}
+
+// The child may have no other thread. Root is exempt from that limit, so it gives up being root.
+static void thread_limit(void) {
+    pid_t child = fork();
+    if (child == 0) {
+        start_watchdog();
+        CHECK(getuid() != 0 || !setuid(65534));
+        CHECK(!setrlimit(RLIMIT_NPROC, &(struct rlimit){1, 1}));
+        seedgrow_monomials *monomials;
+        FAILS(seedgrow_generators(all_weights(29), with_threads(2), &monomials), MEMORY, "thread");
+        _exit(how_many(all_weights(23), with_threads(1)) != 29161);
+    }
+    CHECK(exit_status(child) == 0);
 }
 
 #endif
@@ -85,7 +100,7 @@ int main(void) {
     start_watchdog();
 #ifdef __linux__
     // First, while the heap has nothing free. Valgrind itself could not live within the limits.
-    if (!getenv("UNDER_VALGRIND")) address_space();
+    if (!getenv("UNDER_VALGRIND")) address_space(), thread_limit();
 #endif
     budget();
     return 0;
