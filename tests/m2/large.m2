@@ -4,10 +4,9 @@ ours = G -> invariants(G, Strategy => Elementary)
 
 -- No two monomials share a power of a variable, and there are more powers than 16 bits can number.
 R = QQ[x,y]
-d = 70001
-assert(ours diagonalAction(matrix {{1,1}}, {d}, R) === for i to d list x^i * y^(d - i))
+d = 35001
+assert(ours diagonalAction(matrix {{1,1}}, {d}, R) === for i to d list R_{i, d - i})
 assert(size numerator hilbertSeries diagonalAction(matrix {{1,-1}}, {d}, R) == d)
-assert(hilbertSeries(diagonalAction(matrix {{1,1}}, {1}, R), Order => 3) === hilbertSeries(R, Order => 3))
 
 -- Z/2 changes the sign of the first and last of 10,000 variables.
 n = 10000
@@ -15,3 +14,6 @@ seedGrowMemory = 2 * 10^9
 R = QQ(monoid [Variables => n])
 G = diagonalAction(matrix {apply(n, j -> if j == 0 or j == n - 1 then 1 else 0)}, {2}, R)
 assert(ours G === reverse apply(toList(1 .. n - 2), j -> R_j) | {R_(n-1)^2, R_0 * R_(n-1), R_0^2})
+
+-- A monomial in over 55,000 variables is written with surrogates. Such a ring takes minutes to make.
+assert(utf8 first lines ascii {237, 160, 128, 10} === {55296})

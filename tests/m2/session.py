@@ -49,7 +49,9 @@ class Session(unittest.TestCase):
         self.addCleanup(os.waitpid, self.pid, 0)
         self.addCleanup(os.kill, self.pid, signal.SIGKILL)
         self.prompt()
-        self.do(f'needsPackage "SeedGrow"; printWidth = 0; setRandomSeed 1; small = {SMALL};')
+        self.do(
+            f'needsPackage "SeedGrow"; printWidth = 0; setRandomSeed 1; small = {SMALL};'
+        )
 
     def prompt(self):
         text = b""
@@ -78,7 +80,9 @@ class Session(unittest.TestCase):
         self.assertIn("= 5", self.do("#invariants(small, Strategy => Elementary)"))
 
     def resident(self):
-        return 1024 * int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(self.pid)]))
+        return 1024 * int(
+            subprocess.check_output(["ps", "-o", "rss=", "-p", str(self.pid)])
+        )
 
     def workers(self):
         """The library's threads; none where there is no /proc."""
@@ -120,7 +124,9 @@ class Interrupts(Session):
     def test_later_phases(self):
         """The search here takes no time: the signals land in sorting, encoding and building."""
         self.start()
-        self.do("G = diagonalAction(matrix {{1,1,1}}, {2000}, QQ[a,b,c]); seedGrowMemory = 10^12;")
+        self.do(
+            "G = diagonalAction(matrix {{1,1,1}}, {2000}, QQ[a,b,c]); seedGrowMemory = 10^12;"
+        )
         for delay in (0.05, 0.1, 0.2, 0.4, 0.8, 1.6):
             self.send("while true do invariants(G, Strategy => Elementary);")
             time.sleep(delay)
@@ -129,27 +135,39 @@ class Interrupts(Session):
 
     def test_calls_that_overlap(self):
         self.start()
-        self.do(f"G = {HOPELESS['subsums']}; seedGrowThreads = 1; allowableThreads = 3;")
+        self.do(
+            f"G = {HOPELESS['subsums']}; seedGrowThreads = 1; allowableThreads = 3;"
+        )
         self.still_works()
         self.do("task = schedule(() -> try generatorCount G else 6*7); sleep 1;")
         self.still_works()
         self.send("generatorCount G")
         time.sleep(0.5)
         self.control_c()
-        self.assertIn("= 42", self.do("while not isReady task do sleep 1; taskResult task"))
+        self.assertIn(
+            "= 42", self.do("while not isReady task do sleep 1; taskResult task")
+        )
         self.still_works()
 
 
 class Memory(Session):
-    @unittest.skipUnless(platform.libc_ver()[0] == "glibc", "reads glibc's count of allocated bytes")
+    @unittest.skipUnless(
+        platform.libc_ver()[0] == "glibc", "reads glibc's count of allocated bytes"
+    )
     def test_calls_leak_nothing(self):
         self.start()
         self.do('needsPackage "ForeignFunctions";')
-        self.do('fields = foreignStructType("mallinfo2", apply(10, i -> toString i => ulong));')
+        self.do(
+            'fields = foreignStructType("mallinfo2", apply(10, i -> toString i => ulong));'
+        )
         self.do('mallinfo = foreignFunction("mallinfo2", fields, void);')
-        self.do('allocated = () -> (collectGarbage(); m := value mallinfo(); m#"4" + m#"7");')
+        self.do(
+            'allocated = () -> (collectGarbage(); m := value mallinfo(); m#"4" + m#"7");'
+        )
         self.do("bad = diagonalAction(matrix {{1}}, {2^40}, QQ[t]);")
-        self.do("once = i -> (invariants(small, Strategy => Elementary); try generatorCount bad);")
+        self.do(
+            "once = i -> (invariants(small, Strategy => Elementary); try generatorCount bad);"
+        )
         self.do("scan(1000, once); before = allocated(); scan(10000, once);")
         growth = int(re.search(r"= (-?\d+)", self.do("allocated() - before"))[1])
         # The smallest block, lost on each call, would come to 320,000 bytes.
@@ -158,7 +176,9 @@ class Memory(Session):
     def test_a_huge_answer_is_refused(self):
         self.start()
         self.do(f"G = {HOPELESS['subsums']}; seedGrowMemory = 10^8;")
-        self.refuses("invariants(G, Strategy => Elementary)", "generators", "seedGrowMemory")
+        self.refuses(
+            "invariants(G, Strategy => Elementary)", "generators", "seedGrowMemory"
+        )
         self.do("G = diagonalAction(matrix {{1,2,3}}, {10007}, QQ[a,b,c]);")
         self.refuses("hironakaDecomposition G", "seedGrowMemory")
         self.refuses("hilbertSeries(G, Order => 10^6)", "seedGrowMemory")
@@ -168,7 +188,9 @@ class Memory(Session):
 class Errors(Session):
     def test_bad_input(self):
         self.start()
-        self.do("ours = (W, d, R) -> invariants(diagonalAction(W, d, R), Strategy => Elementary);")
+        self.do(
+            "ours = (W, d, R) -> invariants(diagonalAction(W, d, R), Strategy => Elementary);"
+        )
         self.do("W = matrix {{1,1}}; R = QQ[x,y];")
         for line, cause in {
             "ours(W, {2}, QQ[x,y, WeylAlgebra => {x => y}])": "Weyl",
@@ -186,7 +208,7 @@ class Errors(Session):
             "hironakaDecomposition diagonalAction(W, R)": "torus",
             "hironakaDecomposition(small, DegreeVector => {3,3,3})": "DegreeVector",
             "hilbertSeries(small, Order => 1.5)": "Order",
-            "hilbertSeries diagonalAction(W, {2^30}, QQ[x,y, Degrees => {2,2}])": "",
+            "hilbertSeries diagonalAction(matrix {{1}}, {2^30}, QQ[x, Degrees => {2}])": "degree",
             "seedGrowThreads = 10^30; generatorCount small": "threads",
             'seedGrowMemory = "1G"; generatorCount small': "seedGrowMemory",
         }.items():
@@ -207,7 +229,9 @@ class Errors(Session):
             "old": "is version 0.0.1",
         }.items():
             self.start(SEEDGROW_LIBRARY=str(folder / name))
-            self.refuses("invariants(small, Strategy => Elementary)", cause, "make install-m2")
+            self.refuses(
+                "invariants(small, Strategy => Elementary)", cause, "make install-m2"
+            )
             self.assertIn("= 5", self.do("#invariants small"))
 
 

@@ -178,3 +178,12 @@ fn push_utf8(text: &mut Vec<u8>, character: u32) {
         ]),
     }
 }
+
+#[test]
+fn surrogates_are_written_like_their_neighbours() {
+    let mut text = Vec::new();
+    for character in [0xD7FF, 0xD800, 0xDFFF, 0xE000] {
+        push_utf8(&mut text, character);
+    }
+    assert_eq!(text, b"\xED\x9F\xBF\xED\xA0\x80\xED\xBF\xBF\xEE\x80\x80");
+}
