@@ -2,8 +2,10 @@
 needsPackage("SeedGrow", LoadDocumentation => true)
 check SeedGrow
 
-for name in SeedGrow#"exported symbols" do
-    if examples makeDocumentTag(SeedGrow#"pkgname" | "::" | toString name) === stack {} then error("no example for ", name)
+hasExample = name -> any(lines toString examples makeDocumentTag("SeedGrow::" | name),
+    line -> match(name, line) and not match("^--", line))
+assert not hasExample "noSuchName"
+for name in SeedGrow#"exported symbols" do if not hasExample toString name then error("no example for ", name)
 
 -- After reloads, each strategy still takes one step to whoever answers it.
 for reload to 2 do (
