@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs from the packaged crate, outside the checkout, and uses what was installed once the source
 # and its build are gone. `make test-install` runs this, with Macaulay2 on PATH.
-set -euo pipefail
+set -Eeuo pipefail
 
 cd "$(dirname "$0")/.."
 checkout=$PWD
@@ -57,7 +57,7 @@ home=$scratch/home
 mkdir "$home" "$scratch/elsewhere"
 install_m2() { HOME=$home make -sC "$source" install-m2; }
 m2() { (cd "$scratch/elsewhere" && HOME=$home timeout 600 M2 --silent --stop --no-readline --no-prompts "$@"); }
-load='needsPackage "SeedGrow"; G = diagonalAction(matrix{{1,0,1},{0,1,1}}, {3,3}, QQ[x,y,z]);'
+load='needsPackage "SeedGrow"; G = diagonalAction(matrix{{1,0,1},{0,1,1}}, {3,3}, QQ[a,b,c]);'
 # Stock InvariantRing would accept the strategy too, but it ignores the bound.
 use='assert(#invariants(G, Strategy => Elementary, DegreeBound => 4) == 4);'
 install_m2
@@ -83,7 +83,7 @@ unset CARGO_TARGET_DIR
 cd "$scratch/elsewhere"
 check_program "$scratch/cargo/bin/seedgrow"
 check_program "$prefix/bin/seedgrow"
-m2 -e "$load $use assert(fetchRawDocumentation makeDocumentTag \"SeedGrow::SeedGrow\" =!= null); exit 0" </dev/null
+m2 -e "$load $use assert match(\"Strategy\", toString examples Elementary); exit 0" </dev/null
 
 step "pkg-config, shared and static"
 export PKG_CONFIG_PATH=$prefix/lib/pkgconfig
