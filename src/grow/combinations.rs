@@ -9,11 +9,11 @@ use std::sync::atomic::AtomicU64;
 
 use fearless_simd::dispatch;
 
-use super::index::{BLOCK, Index};
+use super::index::Index;
 use super::{Kernel, Query};
 use crate::Result;
 use crate::lattice::Lattice;
-use crate::monomials::degree;
+use crate::monomials::{degree, vector};
 use crate::run::{Control, Pace};
 use crate::sink::{Batch, Collector, Outbox, Sink};
 
@@ -40,19 +40,19 @@ pub(super) fn walk(
         let claimed = AtomicU64::new(0);
         control.crew(&|pace| {
             let mut out = Outbox::new(variables, &both);
-            let mut probe = divisors.probe();
+            let slots = &mut vector(variables)[..];
             let degrees = most / 2 + 1..=most;
             dispatch!(control.level(), simd => kernel.visit(simd, degrees, &claimed, pace,
                 #[inline(always)]
                 |point, degree, pace| {
-                    let among = divisors.up_to(degree / 2);
-                    if pace.spend((1 + among / BLOCK) * variables / 2)? {
+                    let mut cost = 5;
+                    if divisors.divisor(simd, (point, degree / 2), slots, &mut cost).is_none() {
+                        out.push(&point.as_flattened()[..variables], pace)?;
+                    }
+                    if pace.spend(cost)? {
                         out.flush(pace)?;
                     }
-                    match divisors.divisor(simd, point, among, &mut probe) {
-                        None => out.push(point, pace),
-                        Some(_) => Ok(()),
-                    }
+                    Ok(())
                 },
             ))?;
             out.flush(pace)

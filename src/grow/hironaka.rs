@@ -2,11 +2,9 @@
 
 use std::sync::atomic::AtomicU64;
 
-use fearless_simd::dispatch;
-
 use super::{Kernel, choose};
 use crate::lattice::Lattice;
-use crate::run::Control;
+use crate::run::{Control, vectorize};
 use crate::sink::{Collector, Outbox, Sink};
 use crate::{Action, Error, Monomials, Options, Result};
 
@@ -44,8 +42,8 @@ pub fn hironaka(action: &Action, options: &Options) -> Result<Hironaka> {
         let claimed = AtomicU64::new(0);
         control.crew(&|pace| {
             let mut out = Outbox::new(variables, &secondary);
-            dispatch!(control.level(), simd => {
-                kernel.visit(simd, 1..=u64::MAX, &claimed, pace, |point, _, pace| out.push(point, pace))
+            vectorize!(control.level(), simd => {
+                kernel.visit(simd, 1..=u64::MAX, &claimed, pace, |point, _, pace| out.push(&point.as_flattened()[..variables], pace))
             })?;
             out.flush(pace)
         })?;

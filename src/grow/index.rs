@@ -4,17 +4,18 @@
 //! above that level. A divisor of x is in none of the bitsets of x's levels. Small exponents have
 //! a level each; larger ones share, so a match among those is then checked exactly.
 
-use fearless_simd::{Simd, prelude::*, u64x8};
-use smallvec::SmallVec;
+use fearless_simd::{Simd, f32x8, prelude::*, u32x8, u64x8};
 
 use crate::Result;
-use crate::monomials::{Rows, divides};
+use crate::monomials::{Lanes, Rows, Vector, vector};
 use crate::run::{Buffer, Control};
 
 /// Monomials in a block.
 pub(super) const BLOCK: usize = 512;
 /// Exponents below this have a level to themselves. Each doubling after it has as many levels.
 const EXACT: u32 = 16;
+const FINER_BITS: u32 = f32::MANTISSA_DIGITS - 1 - EXACT.ilog2();
+const FIRST_LEVEL: u32 = (EXACT as f32).to_bits() >> FINER_BITS;
 
 /// One bit for each monomial of a block.
 #[derive(Clone, Copy, Default)]
@@ -24,26 +25,19 @@ pub(super) struct Bits(pub [u64; 8]);
 /// The leading bits of a float are a logarithm that never decreases, and that vectorises.
 #[inline(always)]
 fn level(exponent: u32) -> u32 {
-    let leading = |x: f32| x.to_bits() >> (f32::MANTISSA_DIGITS - 1 - EXACT.ilog2());
-    leading(exponent as i32 as f32 + EXACT as f32) - leading(EXACT as f32)
+    ((exponent as f32 + EXACT as f32).to_bits() >> FINER_BITS) - FIRST_LEVEL
 }
 
 pub(super) struct Index<'c> {
     pub rows: Rows<'c>,
-    /// Block after block, the bitsets of each variable's levels.
+    /// Block after block, `stride` bitsets: an empty one, then those of each variable's levels.
     bits: Buffer<'c, Bits>,
-    /// Where each variable's levels start in a block, and the last level, which nothing is above.
-    starts: SmallVec<[u32; 16]>,
-    tops: SmallVec<[u32; 16]>,
     stride: usize,
-    /// Each degree, with its first monomial.
-    degrees: Buffer<'c, (u64, usize)>,
-}
-
-/// A worker's room for a query.
-pub(super) struct Probe {
-    slots: Vec<u32>,
-    row: Vec<u32>,
+    /// Each variable's first slot in a block, and its last level, which nothing is above.
+    starts: Vector,
+    tops: Vector,
+    /// The least degree in each block.
+    degrees: Buffer<'c, u64>,
 }
 
 impl<'c> Index<'c> {
@@ -51,35 +45,27 @@ impl<'c> Index<'c> {
         Self {
             rows: Rows::new(variables, control),
             bits: Buffer::new(control),
-            starts: (0..variables as u32).collect(),
-            tops: SmallVec::from_elem(0, variables),
-            stride: variables,
+            stride: 1,
+            starts: vector(variables),
+            tops: vector(variables),
             degrees: Buffer::new(control),
         }
     }
 
-    pub fn probe(&self) -> Probe {
-        let (slots, row) = (vec![0; self.tops.len()], vec![0; self.tops.len()]);
-        Probe { slots, row }
-    }
-
     /// Monomials must come in order of `degree`, which the caller defines.
     pub fn push(&mut self, exponents: &[u32], degree: u64) -> Result<()> {
-        if self.degrees.last().is_none_or(|&(last, _)| last < degree) {
-            self.degrees.push((degree, self.rows.len()))?;
-        }
-        if exponents
-            .iter()
-            .zip(&self.tops)
-            .any(|(&e, &top)| level(e) > top)
-        {
+        let mut tops = exponents.iter().zip(self.tops.as_flattened());
+        if tops.any(|(&e, &top)| level(e) > top) {
             self.add_levels(exponents)?;
         }
         let (block, bit) = (self.rows.len() / BLOCK, self.rows.len() % BLOCK);
-        self.bits
-            .resize((block + 1) * self.stride, Bits::default())?;
+        if bit == 0 {
+            self.degrees.push(degree)?;
+            self.bits
+                .resize((block + 1) * self.stride, Bits::default())?;
+        }
         let block = &mut self.bits[block * self.stride..];
-        for (&exponent, &start) in exponents.iter().zip(&self.starts) {
+        for (&exponent, &start) in exponents.iter().zip(self.starts.as_flattened()) {
             for bits in &mut block[start as usize..][..level(exponent) as usize] {
                 bits.0[bit / 64] |= 1 << (bit % 64);
             }
@@ -90,79 +76,87 @@ impl<'c> Index<'c> {
     /// Spreads the blocks out, to fit these exponents and somewhat larger ones.
     fn add_levels(&mut self, exponents: &[u32]) -> Result<()> {
         let (old_starts, old_tops) = (self.starts.clone(), self.tops.clone());
-        let old_stride = std::mem::take(&mut self.stride);
-        for ((start, top), &exponent) in self.starts.iter_mut().zip(&mut self.tops).zip(exponents) {
-            if level(exponent) > *top {
-                *top = level(exponent) + level(exponent).min(EXACT) / 2;
+        let old_stride = std::mem::replace(&mut self.stride, 1);
+        let (starts, tops) = (self.starts.as_flattened_mut(), self.tops.as_flattened_mut());
+        for (j, &exponent) in exponents.iter().enumerate() {
+            if level(exponent) > tops[j] {
+                tops[j] = level(exponent) + level(exponent).min(EXACT) / 2;
             }
-            *start = self.stride as u32;
-            self.stride += *top as usize + 1;
+            starts[j] = self.stride as u32;
+            self.stride += tops[j] as usize + 1;
         }
-        let blocks = self.rows.len().div_ceil(BLOCK);
-        self.bits.resize(blocks * self.stride, Bits::default())?;
-        for block in (0..blocks).rev() {
+        self.bits
+            .resize(self.degrees.len() * self.stride, Bits::default())?;
+        for block in (0..self.degrees.len()).rev() {
             self.bits.control.poll()?;
             for j in (0..exponents.len()).rev() {
-                let from = block * old_stride + old_starts[j] as usize;
-                let to = block * self.stride + self.starts[j] as usize;
-                let (old, new) = (old_tops[j] as usize, self.tops[j] as usize);
+                let from = block * old_stride + old_starts.as_flattened()[j] as usize;
+                let to = block * self.stride + starts[j] as usize;
+                let (old, new) = (old_tops.as_flattened()[j] as usize, tops[j] as usize);
                 self.bits.copy_within(from..from + old, to);
                 self.bits[to + old..=to + new].fill(Bits::default());
             }
+            self.bits[block * self.stride] = Bits::default();
         }
         Ok(())
     }
 
-    /// The bitsets of a block, by slot.
+    /// The bitsets of a block, by slot. Slot 0 is empty.
     #[inline(always)]
     pub fn block(&self, number: usize) -> &[Bits] {
         &self.bits[number * self.stride..][..self.stride]
     }
 
+    /// The blocks that hold a monomial of at most this degree.
+    pub fn blocks_up_to(&self, degree: u64) -> usize {
+        self.degrees.partition_point(|&least| least <= degree)
+    }
+
     /// The slot of a bitset with only monomials whose exponent `j` exceeds `exponent`.
     #[inline(always)]
     pub fn surely_above(&self, j: usize, exponent: u32) -> usize {
-        (self.starts[j] + level(exponent).min(self.tops[j])) as usize
+        (self.starts[j / 8][j % 8] + level(exponent).min(self.tops[j / 8][j % 8])) as usize
     }
 
     /// The slot of a bitset with every monomial whose exponent `j` exceeds `exponent`.
     #[inline(always)]
     pub fn possibly_above(&self, j: usize, exponent: u32) -> usize {
-        let level = level(exponent.saturating_add(1).min(i32::MAX as u32)) - 1;
-        (self.starts[j] + level.min(self.tops[j])) as usize
+        let level = level(exponent + 1) - 1;
+        (self.starts[j / 8][j % 8] + level.min(self.tops[j / 8][j % 8])) as usize
     }
 
-    /// How many of the monomials, a prefix, have at most this degree.
+    /// [`surely_above`](Self::surely_above), for the eight variables of `chunk`.
     #[inline(always)]
-    pub fn up_to(&self, degree: u64) -> usize {
-        let known = self.degrees.partition_point(|&(d, _)| d <= degree);
-        self.degrees
-            .get(known)
-            .map_or(self.rows.len(), |&(_, first)| first)
+    pub fn slots<S: Simd>(&self, simd: S, chunk: usize, exponents: u32x8<S>) -> Lanes {
+        let floats: f32x8<S> = exponents.cast_signed().to_float();
+        let levels = ((floats + EXACT as f32).to_bits() >> FINER_BITS) - FIRST_LEVEL;
+        let top = u32x8::load_array(simd, self.tops[chunk]);
+        (u32x8::load_array(simd, self.starts[chunk]) + levels.min(top)).to_array()
     }
 
-    /// Finds a monomial that divides `x`, among at least the first `among`.
+    /// Finds a monomial that divides `x`, if one of at most `degree` does. `slots` is scratch, as
+    /// long as `x`. Adds its work to `cost`.
     #[inline(always)]
     pub fn divisor<S: Simd>(
         &self,
         simd: S,
-        x: &[u32],
-        among: usize,
-        probe: &mut Probe,
+        (x, degree): (&[Lanes], u64),
+        slots: &mut [Lanes],
+        cost: &mut usize,
     ) -> Option<usize> {
-        let places = self.starts.iter().zip(&self.tops[..]);
-        for ((slot, &exponent), (start, &top)) in probe.slots.iter_mut().zip(x).zip(places) {
-            *slot = start + level(exponent).min(top);
+        for chunk in 0..x.len() {
+            slots[chunk] = self.slots(simd, chunk, u32x8::load_array(simd, x[chunk]));
         }
-        let exact = self.rows.max_exponent() < EXACT;
-        let blocks = self
-            .bits
-            .chunks_exact(self.stride)
-            .take(among.div_ceil(BLOCK));
-        for (number, block) in blocks.enumerate() {
-            let mut above = u64x8::splat(simd, 0);
-            for &slot in &probe.slots {
-                above |= u64x8::from_slice(simd, &block[slot as usize].0);
+        for number in 0..self.degrees.len() {
+            if self.degrees[number] > degree {
+                break;
+            }
+            *cost += 4 * x.len();
+            let (block, mut above) = (self.block(number), u64x8::splat(simd, 0));
+            for lanes in slots.iter() {
+                for &slot in lanes {
+                    above |= u64x8::load_array_ref(simd, &block[slot as usize].0);
+                }
             }
             let mut words = !above.simd_eq(u64::MAX).to_bitmask() & 0xff;
             while words != 0 {
@@ -175,15 +169,23 @@ impl<'c> Index<'c> {
                     if i >= self.rows.len() {
                         return None;
                     }
-                    if !exact {
-                        self.rows.read(i, &mut probe.row);
-                    }
-                    if exact || divides(&probe.row, x) {
+                    if self.rows.max_exponent() < EXACT || self.divides(simd, i, x) {
                         return Some(i);
                     }
+                    *cost += 5;
                 }
             }
         }
         None
+    }
+
+    #[inline(always)]
+    fn divides<S: Simd>(&self, simd: S, i: usize, x: &[Lanes]) -> bool {
+        let mut exceeds = false;
+        for (chunk, &lanes) in x.iter().enumerate() {
+            let own = self.rows.vector(simd, i, 8 * chunk);
+            exceeds |= own.simd_gt(u32x8::load_array(simd, lanes)).any_true();
+        }
+        !exceeds
     }
 }

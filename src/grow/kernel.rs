@@ -10,11 +10,9 @@ use fearless_simd::{Simd, prelude::*, u32x8};
 use smallvec::SmallVec;
 
 use crate::lattice::Lattice;
-use crate::monomials::degree;
+use crate::monomials::{Lanes, lane_sum, vector};
 use crate::run::{Buffer, Control, Pace};
 use crate::{Result, limits};
-
-type Lanes = [u32; 8];
 
 struct Digit {
     /// The variable whose exponent this is, unless it belongs to a pivot.
@@ -107,7 +105,7 @@ impl<'c> Kernel<'c> {
         degrees: std::ops::RangeInclusive<u64>,
         claimed: &AtomicU64,
         pace: &mut Pace,
-        mut visit: impl FnMut(&[u32], u64, &mut Pace) -> Result<()>,
+        mut visit: impl FnMut(&[Lanes], u64, &mut Pace) -> Result<()>,
     ) -> Result<()> {
         /// A digit that is not 0, and the digits below `untried` that may still be added to it.
         #[derive(Clone, Copy)]
@@ -132,7 +130,7 @@ impl<'c> Kernel<'c> {
             untried: digits.len(),
         };
         let mut frames = SmallVec::<[Frame; 8]>::from_elem(root, depth_limit + 1);
-        let mut exponents = SmallVec::<[u32; 32]>::from_elem(0, self.variables);
+        let mut exponents = vector(self.variables);
         let (frames, exponents) = (&mut frames[..], &mut exponents[..]);
         // The degree in the variables that are not pivots.
         let (mut depth, mut free_degree) = (0, 0);
@@ -155,7 +153,7 @@ impl<'c> Kernel<'c> {
                 return Ok(());
             } else if frame.value == digits[frame.digit].largest || !fits(frame.digit) {
                 if let Some(j) = digits[frame.digit].variable {
-                    free_degree -= u64::from(std::mem::take(&mut exponents[j]));
+                    free_degree -= u64::from(std::mem::take(&mut exponents[j / 8][j % 8]));
                 }
                 depth -= 1;
                 continue;
@@ -165,7 +163,7 @@ impl<'c> Kernel<'c> {
             let frame = &mut frames[depth];
             (frame.value, frame.untried) = (frame.value + 1, frame.digit);
             if let Some(j) = digits[frame.digit].variable {
-                exponents[j] += 1;
+                exponents[j / 8][j % 8] += 1;
                 free_degree += 1;
             }
             let mut total = free_degree;
@@ -176,7 +174,7 @@ impl<'c> Kernel<'c> {
                 // Below the order, the difference wraps to more than the sum.
                 let reduced = sum.min(sum - load(&orders[lane])).to_array();
                 sums[depth * width + lane] = reduced;
-                total += degree(&reduced);
+                total += lane_sum(reduced);
             }
 
             // Every worker walks the top of the tree, and takes only the tasks that it claims.
@@ -199,7 +197,7 @@ impl<'c> Kernel<'c> {
                 self.pivots
                     .iter()
                     .zip(sums)
-                    .for_each(|(&j, &e)| exponents[j] = e);
+                    .for_each(|(&j, &e)| exponents[j / 8][j % 8] = e);
                 visit(exponents, total, pace)?;
             }
         }

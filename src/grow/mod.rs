@@ -56,7 +56,7 @@ pub fn stream(
             control.report(batch.len as u64);
             let mut rows = Rows::new(batch.variables, control);
             rows.extend(&batch.exponents, batch.len)?;
-            match rows.lend(&each) {
+            match each(&rows.unsorted()) {
                 ControlFlow::Continue(()) => Ok(()),
                 ControlFlow::Break(()) => Err(Error::cancelled()),
             }

@@ -62,8 +62,11 @@ impl Monomials {
         assert!(rows.start <= rows.end && rows.end <= self.len());
         assert_eq!(out.len(), rows.len() * self.variables());
         match self.places.get(rows.clone()) {
-            Some(places) => self.layout.gather(&self.bytes, places, out),
-            None => self.layout.read(&self.bytes, rows.start, out),
+            Some(places) => {
+                let places = places.iter().map(|&place| place as usize);
+                self.layout.gather(&self.bytes, places, out);
+            }
+            None => self.layout.gather(&self.bytes, rows, out),
         }
     }
 }
@@ -81,6 +84,23 @@ impl PartialEq for Monomials {
 }
 
 impl Eq for Monomials {}
+
+/// Eight exponents. Hot loops work on whole vectors of them, because a short loop of unknown
+/// length costs several times as much.
+pub(crate) type Lanes = [u32; 8];
+
+/// The exponents of one monomial, padded with zeros.
+pub(crate) type Vector = smallvec::SmallVec<[Lanes; 4]>;
+
+/// The monomial 1.
+pub(crate) fn vector(variables: usize) -> Vector {
+    Vector::from_elem([0; 8], variables.div_ceil(8))
+}
+
+#[inline(always)]
+pub(crate) fn lane_sum(lanes: Lanes) -> u64 {
+    degree(&lanes)
+}
 
 /// The total degree of a monomial. The limits keep it below 2^48.
 #[inline(always)]

@@ -1,19 +1,13 @@
 //! A growing list of monomials, whose lanes widen from one byte as larger exponents arrive.
 
-use super::{Monomials, sort};
-use crate::Result;
-use crate::run::{Buffer, Control};
+use fearless_simd::{Level, Simd, prelude::*, u32x8};
 
-/// Calls `$function::<LANE>` for the lane width of `$layout`.
-macro_rules! by_lane {
-    ($layout:expr, $function:ident($($argument:expr),*)) => {
-        match $layout.lane() {
-            1 => $function::<1>($($argument),*),
-            2 => $function::<2>($($argument),*),
-            _ => $function::<4>($($argument),*),
-        }
-    };
-}
+use super::{Lanes, Monomials, sort};
+use crate::Result;
+use crate::run::{Buffer, Control, vectorize};
+
+/// Spare bytes after the last monomial, so that a whole vector can be read from any exponent.
+const PADDING: usize = size_of::<Lanes>();
 
 /// The shape of a flat list of monomials.
 #[derive(Clone, Copy)]
@@ -21,6 +15,7 @@ pub(super) struct Layout {
     pub variables: usize,
     pub len: usize,
     pub max_exponent: u32,
+    pub level: Level,
 }
 
 impl Layout {
@@ -34,48 +29,63 @@ impl Layout {
         }
     }
 
-    /// Fills `out` with the exponents from monomial `first` on.
+    /// Eight exponents from number `first` on, regardless of where monomials end.
     #[inline(always)]
-    pub fn read(&self, bytes: &[u8], first: usize, out: &mut [u32]) {
-        let bytes = &bytes[first * self.variables * self.lane()..];
-        by_lane!(self, widen(bytes, out));
+    fn load(&self, bytes: &[u8], first: usize) -> Lanes {
+        #[inline(always)]
+        fn widen<const LANE: usize>(bytes: &[u8], first: usize) -> Lanes {
+            let (bytes, mut lanes) = (&bytes[first * LANE..][..8 * LANE], [0; 8]);
+            for i in 0..8 {
+                lanes[i] = match bytes[i * LANE..][..LANE] {
+                    [a] => a.into(),
+                    [a, b] => u16::from_le_bytes([a, b]).into(),
+                    [a, b, c, d] => u32::from_le_bytes([a, b, c, d]),
+                    _ => unreachable!(),
+                };
+            }
+            lanes
+        }
+        match self.lane() {
+            1 => widen::<1>(bytes, first),
+            2 => widen::<2>(bytes, first),
+            _ => widen::<4>(bytes, first),
+        }
+    }
+
+    /// Writes `count` exponents from number `first` on, and perhaps others over the rest of `out`.
+    #[inline(always)]
+    fn copy(&self, bytes: &[u8], first: usize, count: usize, out: &mut [u32]) {
+        for i in (0..count).step_by(8) {
+            let lanes = self.load(bytes, first + i);
+            match out[i..].first_chunk_mut() {
+                Some(whole) => *whole = lanes,
+                None => out[i..count].copy_from_slice(&lanes[..count - i]),
+            }
+        }
     }
 
     /// Fills `out` with the monomials at `places`.
-    pub fn gather(&self, bytes: &[u8], places: &[u64], out: &mut [u32]) {
-        by_lane!(self, gather(self.variables, bytes, places, out));
+    pub fn gather(&self, bytes: &[u8], places: impl Iterator<Item = usize>, out: &mut [u32]) {
+        let (layout, n) = (*self, self.variables);
+        vectorize!(self.level, _ => for (i, place) in places.enumerate() {
+            layout.copy(bytes, place * n, n, &mut out[i * n..]);
+        });
     }
 }
 
+/// Stores each exponent in `lane` bytes.
 #[inline(always)]
-fn widen<const LANE: usize>(bytes: &[u8], out: &mut [u32]) {
-    for (exponent, lane) in out.iter_mut().zip(bytes.as_chunks::<LANE>().0) {
-        let mut word = [0; 4];
-        word[..LANE].copy_from_slice(lane);
-        *exponent = u32::from_le_bytes(word);
-    }
-}
-
-fn narrow<const LANE: usize>(exponents: &[u32], bytes: &mut [u8]) {
-    for (lane, exponent) in bytes.as_chunks_mut::<LANE>().0.iter_mut().zip(exponents) {
-        lane.copy_from_slice(&exponent.to_le_bytes()[..LANE]);
-    }
-}
-
-fn gather<const LANE: usize>(variables: usize, bytes: &[u8], places: &[u64], out: &mut [u32]) {
-    // Copying whole vectors overruns a row, but the next row then overwrites the excess.
-    let padded = variables.next_multiple_of(8);
-    for (i, &place) in places.iter().enumerate() {
-        let from = &bytes[place as usize * variables * LANE..];
-        let to = &mut out[i * variables..];
-        if from.len() >= padded * LANE && to.len() >= padded {
-            let vectors = to[..padded].as_chunks_mut::<8>().0;
-            for (to, from) in vectors.iter_mut().zip(from.chunks_exact(8 * LANE)) {
-                widen::<LANE>(from, to);
-            }
-        } else {
-            widen::<LANE>(from, &mut to[..variables]);
-        }
+fn narrow(exponents: &[u32], lane: usize, bytes: &mut [u8]) {
+    let exponents = exponents.iter();
+    match lane {
+        1 => bytes
+            .iter_mut()
+            .zip(exponents)
+            .for_each(|(to, &e)| *to = e as u8),
+        2 => (bytes.as_chunks_mut().0.iter_mut().zip(exponents))
+            .for_each(|(to, &e)| *to = (e as u16).to_le_bytes()),
+        _ => (bytes.as_chunks_mut().0.iter_mut().zip(exponents))
+            .for_each(|(to, &e)| *to = e.to_le_bytes()),
     }
 }
 
@@ -91,6 +101,7 @@ impl<'c> Rows<'c> {
             variables,
             len: 0,
             max_exponent: 0,
+            level: control.level(),
         };
         let bytes = Buffer::new(control);
         Self { layout, bytes }
@@ -108,38 +119,52 @@ impl<'c> Rows<'c> {
         self.layout.max_exponent
     }
 
-    /// Fills `out` with the exponents from monomial `first` on.
+    /// Fills `out` with the first exponents of monomial `i`.
     #[inline(always)]
-    pub fn read(&self, first: usize, out: &mut [u32]) {
-        self.layout.read(&self.bytes, first, out);
+    pub fn read(&self, i: usize, out: &mut [u32]) {
+        self.layout
+            .copy(&self.bytes, i * self.variables(), out.len(), out);
+    }
+
+    /// The eight exponents of monomial `i` from variable `first` on, with 0 past the last.
+    #[inline(always)]
+    pub fn vector<S: Simd>(&self, simd: S, i: usize, first: usize) -> u32x8<S> {
+        let lanes = self.layout.load(&self.bytes, i * self.variables() + first);
+        let numbers = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
+        let within = numbers.simd_lt((self.variables() - first) as u32);
+        within.select(u32x8::load_array(simd, lanes), u32x8::splat(simd, 0))
     }
 
     /// Appends `count` monomials.
     pub fn extend(&mut self, exponents: &[u32], count: usize) -> Result<()> {
         debug_assert_eq!(exponents.len(), count * self.variables());
-        let largest = exponents.iter().fold(0, |largest, &e| e.max(largest));
-        self.make_room_for(largest)?;
-        let end = self.bytes.len();
-        let lanes = exponents.len() * self.layout.lane();
-        self.bytes.resize(end + lanes, 0)?;
-        by_lane!(self.layout, narrow(exponents, &mut self.bytes[end..]));
-        self.layout.len += count;
-        Ok(())
+        vectorize!(self.layout.level, _ => {
+            let largest = exponents.iter().fold(0, |largest, &e| e.max(largest));
+            if largest > self.layout.max_exponent {
+                self.make_room_for(largest)?;
+            }
+            let lane = self.layout.lane();
+            let end = self.len() * self.variables() * lane;
+            self.bytes.resize(end + exponents.len() * lane + PADDING, 0)?;
+            narrow(exponents, lane, &mut self.bytes[end..]);
+            self.layout.len += count;
+            Ok(())
+        })
     }
 
     /// Widens the lanes in place, from the back, if `exponent` needs it.
     fn make_room_for(&mut self, exponent: u32) -> Result<()> {
         let (old, mut new) = (self.layout, self.layout);
-        new.max_exponent = exponent.max(old.max_exponent);
+        new.max_exponent = exponent;
         if new.lane() > old.lane() {
             let lanes = old.len * old.variables;
-            self.bytes.resize(lanes * new.lane(), 0)?;
+            self.bytes.resize(lanes * new.lane() + PADDING, 0)?;
             let mut chunk = [0; 256];
             for start in (0..lanes).step_by(chunk.len()).rev() {
                 self.bytes.control.poll()?;
                 let chunk = &mut chunk[..(lanes - start).min(256)];
-                by_lane!(old, widen(&self.bytes[start * old.lane()..], chunk));
-                by_lane!(new, narrow(chunk, &mut self.bytes[start * new.lane()..]));
+                old.copy(&self.bytes, start, chunk.len(), chunk);
+                narrow(chunk, new.lane(), &mut self.bytes[start * new.lane()..]);
             }
         }
         self.layout = new;
@@ -156,12 +181,12 @@ impl<'c> Rows<'c> {
         })
     }
 
-    /// Lends the monomials as they are.
-    pub fn lend<T>(self, borrower: impl FnOnce(&Monomials) -> T) -> T {
-        borrower(&Monomials {
+    /// A copy of the monomials as they are.
+    pub fn unsorted(&self) -> Monomials {
+        Monomials {
             layout: self.layout,
             bytes: self.bytes.to_vec(),
             places: Vec::new(),
-        })
+        }
     }
 }

@@ -6,11 +6,12 @@
 
 use std::sync::Mutex;
 
-use fearless_simd::dispatch;
+use fearless_simd::{Simd, prelude::*, u32x8, u64x8};
+use smallvec::SmallVec;
 
-use super::{Rows, degree};
+use super::Rows;
 use crate::Result;
-use crate::run::{Buffer, Control, Pace, lock, unlock};
+use crate::run::{Buffer, Control, Pace, lock, unlock, vectorize};
 
 /// The most keys to sort without a poll. Longer runs are partitioned first.
 const PIECE: usize = 1 << 16;
@@ -33,7 +34,7 @@ pub(super) fn canonical_order<'c>(rows: &Rows, control: &'c Control) -> Result<B
     control.each(keys.chunks_mut(PIECE).enumerate(), |(i, keys), pace| {
         let places = (i * PIECE) as u64..;
         keys.iter_mut().zip(places).for_each(|(key, i)| *key = i);
-        sorter.rekey(keys, 0, pace)
+        sorter.rekey_long(keys, 0, pace)
     })?;
     let mut runs: Vec<Run> = vec![(&mut keys, 0)];
     while !runs.is_empty() {
@@ -49,6 +50,20 @@ pub(super) fn canonical_order<'c>(rows: &Rows, control: &'c Control) -> Result<B
         runs = unlock(parts);
     }
     Ok(keys)
+}
+
+/// How one slice of the bit string is made from the exponents from `first` on.
+struct Slicer {
+    first: usize,
+    /// For each eight exponents, how far left each moves, and how far right before that.
+    shifts: SmallVec<[[[u64; 8]; 2]; 2]>,
+    degree_shift: Option<usize>,
+}
+
+#[inline(always)]
+fn widen<S: Simd>(simd: S, exponents: u32x8<S>) -> u64x8<S> {
+    let (low, high) = exponents.widen();
+    simd.combine_u64x4(low, high)
 }
 
 struct Sorter<'a> {
@@ -73,51 +88,80 @@ impl Sorter<'_> {
         self.start(slice) >= self.degree_bits + self.exponent_bits * self.rows.variables()
     }
 
+    /// Says how to make a slice of the bit string.
+    fn slicer(&self, slice: usize) -> Slicer {
+        let (start, bits) = (self.start(slice), self.exponent_bits);
+        // Exponent j has the bits from `begin(j)` up to `begin(j + 1)`.
+        let begin = |j: usize| self.degree_bits + j * bits;
+        let first = start.saturating_sub(self.degree_bits) / bits;
+        let overlapping = (first..self.rows.variables()).take_while(|&j| begin(j) < start + 64);
+        let mut slicer = Slicer {
+            first,
+            shifts: SmallVec::new(),
+            degree_shift: (start < self.degree_bits).then(|| 64 + start - self.degree_bits),
+        };
+        for (i, j) in overlapping.enumerate() {
+            // By default an exponent is shifted out of the key.
+            slicer.shifts.resize(i / 8 + 1, [[0; 8], [32; 8]]);
+            let [left, right] = &mut slicer.shifts[i / 8];
+            left[i % 8] = (start + 64).saturating_sub(begin(j + 1)) as u64;
+            right[i % 8] = begin(j + 1).saturating_sub(start + 64) as u64;
+        }
+        slicer
+    }
+
     /// Puts a slice of each monomial's bit string in its key.
-    fn rekey(&self, keys: &mut [u64], slice: usize, pace: &mut Pace) -> Result<()> {
-        let (start, mask) = (self.start(slice), self.place_mask());
-        let (variables, bits) = (self.rows.variables(), self.exponent_bits);
-        // The exponents that end within the 64 bits from `start`, and then one that may not.
-        let ending_by = |bit: usize| (bit.saturating_sub(self.degree_bits) / bits).min(variables);
-        let (first, last) = (ending_by(start), ending_by(start + 64));
-        let end = |j: usize| self.degree_bits + (j + 1) * bits - start;
-        let mut row = smallvec::SmallVec::<[u32; 64]>::from_elem(0, variables);
-        let row = &mut row[..if start < self.degree_bits {
-            variables
-        } else {
-            variables.min(last + 1)
-        }];
-        dispatch!(self.control.level(), _ => {
-            for key in keys {
-                pace.spend(8 + row.len() / 4)?;
-                self.rows.read((*key & mask) as usize, row);
-                let whole = (first..last).zip(&row[first..last]);
-                let mut string = whole.fold(0, |sum, (j, &e)| sum | u64::from(e) << (64 - end(j)));
-                if let Some(&cut) = row.get(last) {
-                    string |= u64::from(cut) >> (end(last) - 64);
+    #[inline(always)]
+    fn rekey<S: Simd>(&self, simd: S, keys: &mut [u64], slicer: &Slicer) {
+        let (mask, rows) = (self.place_mask(), self.rows);
+        for key in keys {
+            let (place, mut parts) = ((*key & mask) as usize, u64x8::splat(simd, 0));
+            for (chunk, [left, right]) in slicer.shifts.iter().enumerate() {
+                let exponents = widen(simd, rows.vector(simd, place, slicer.first + 8 * chunk));
+                parts += exponents >> u64x8::load_array_ref(simd, right)
+                    << u64x8::load_array_ref(simd, left);
+            }
+            if let Some(shift) = slicer.degree_shift {
+                for first in (0..rows.variables()).step_by(8) {
+                    parts += widen(simd, rows.vector(simd, place, first)) << shift as u32;
                 }
-                if start < self.degree_bits {
-                    string |= degree(row) << (64 + start - self.degree_bits);
-                }
-                *key = string & !mask | *key & mask;
+            }
+            *key = parts.reduce_sum() & !mask | *key & mask;
+        }
+    }
+
+    fn rekey_long(&self, keys: &mut [u64], slice: usize, pace: &mut Pace) -> Result<()> {
+        let slicer = self.slicer(slice);
+        vectorize!(self.control.level(), simd => {
+            for keys in keys.chunks_mut(256) {
+                pace.spend(keys.len() * (5 + self.rows.variables() / 4))?;
+                self.rekey(simd, keys, &slicer);
             }
             Ok(())
         })
     }
 
     /// Sorts a short run to the end, and leaves only the places in its keys.
-    fn finish(&self, (keys, slice): Run, pace: &mut Pace) -> Result<()> {
-        let mut runs = smallvec::SmallVec::<[Run; 8]>::new();
-        runs.push((&mut *keys, slice));
-        while let Some((keys, slice)) = runs.pop() {
-            pace.spend(12 * keys.len())?;
-            keys.sort_unstable();
-            if !self.is_past_the_end(slice + 1) {
-                let ties = keys.chunk_by_mut(|a, b| a ^ b <= self.place_mask());
-                for tie in ties.filter(|tie| tie.len() > 1) {
-                    self.rekey(tie, slice + 1, pace)?;
-                    runs.push((tie, slice + 1));
-                }
+    fn finish(&self, (keys, mut slice): Run, pace: &mut Pace) -> Result<()> {
+        let mut runs = SmallVec::<[&mut [u64]; 4]>::new();
+        runs.push(keys);
+        while !runs.is_empty() {
+            for keys in &mut runs {
+                pace.spend(12 * keys.len())?;
+                keys.sort_unstable();
+            }
+            slice += 1;
+            let mut ties = SmallVec::new();
+            for keys in runs.drain(..).filter(|_| !self.is_past_the_end(slice)) {
+                let groups = keys.chunk_by_mut(|a, b| a ^ b <= self.place_mask());
+                ties.extend(groups.filter(|group| group.len() > 1));
+            }
+            runs = ties;
+            if !runs.is_empty() {
+                let slicer = self.slicer(slice);
+                vectorize!(self.control.level(), simd => for keys in &mut runs {
+                    self.rekey(simd, keys, &slicer);
+                });
             }
         }
         drop(runs);
@@ -140,7 +184,7 @@ impl Sorter<'_> {
             let pieces = tie.chunks_mut(PIECE).chain([high]);
             return Ok(pieces.map(|keys| (keys, slice)).collect());
         }
-        self.rekey(tie, slice + 1, pace)?;
+        self.rekey_long(tie, slice + 1, pace)?;
         Ok(vec![(tie, slice + 1), (high, slice)])
     }
 }

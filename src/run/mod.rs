@@ -2,18 +2,16 @@
 
 mod buffer;
 mod crew;
+mod simd;
 mod system;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use fearless_simd::Level;
-use once_cell::race::OnceBox;
-
 pub(crate) use buffer::Buffer;
 pub(crate) use crew::{Pace, lock, unlock};
+pub(crate) use simd::vectorize;
 pub(crate) use system::default_budget;
 
-use crate::unstable::Simd;
 use crate::{Error, ErrorKind, Options, Result};
 
 /// The state of one call.
@@ -86,18 +84,5 @@ impl Control {
     /// Gives `bytes` back to the budget.
     pub fn refund(&self, bytes: u64) {
         self.used.fetch_sub(bytes, Relaxed);
-    }
-
-    /// The vector instructions to use.
-    pub fn level(&self) -> Level {
-        // `race` cells take no lock, so a fork cannot catch one half set.
-        static BEST: OnceBox<Level> = OnceBox::new();
-        let best = *BEST.get_or_init(|| Box::new(Level::new()));
-        match self.options.simd {
-            Some(Simd::Portable) => Level::baseline(),
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Some(Simd::Avx2) => best.as_avx2().map_or(best, Level::Avx2),
-            _ => best,
-        }
     }
 }

@@ -4,14 +4,13 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicU64;
 
-use fearless_simd::dispatch;
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
 use super::{Polynomial, Series, digit_bytes};
 use crate::grow::Kernel;
 use crate::lattice::{Group, Lattice};
-use crate::run::{Buffer, Control};
+use crate::run::{Buffer, Control, vectorize};
 use crate::simplify::{Block, Copies, blocks};
 use crate::sink::Tally;
 use crate::{Action, Error, Result, limits};
@@ -98,8 +97,8 @@ fn by_listing(
     tally.add([(0, 1u64)])?;
     control.crew(&|pace| {
         let mut low = Buffer::new(control);
-        dispatch!(control.level(), simd => kernel.visit(simd, 1..=last, &claimed, pace, |point, _, _| {
-            let terms = point.iter().zip(degrees).map(|(&e, degree)| u64::from(e) * degree);
+        vectorize!(control.level(), simd => kernel.visit(simd, 1..=last, &claimed, pace, |point, _, _| {
+            let terms = point.as_flattened().iter().zip(degrees).map(|(&e, degree)| u64::from(e) * degree);
             let degree = terms.fold(0, u64::saturating_add);
             if degree <= last.min(DENSE) {
                 low.resize(low.len().max(degree as usize + 1), 0u64)?;
@@ -151,7 +150,7 @@ fn by_recurrence(
         for (own_degree, history, targets) in &mut variables {
             pace.spend(size)?;
             let earlier = &mut history[degree % *own_degree * size..][..size];
-            dispatch!(control.level(), _ => {
+            vectorize!(control.level(), _ => {
                 for (from, &(start, turn)) in earlier.chunks_exact(run).zip(targets.iter()) {
                     let (wrapped, shifted) = counts[start..start + run].split_at_mut(turn);
                     add(shifted, from, limbs);

@@ -15,12 +15,12 @@ mod splitter;
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::Simd;
 
 use super::Query;
 use crate::lattice::Lattice;
 use crate::monomials::{degree, divides};
-use crate::run::{Buffer, Control, Pace, lock};
+use crate::run::{Buffer, Control, Pace, lock, vectorize};
 use crate::sink::{Outbox, Sink};
 use crate::{Error, Result};
 use points::Lister;
@@ -83,7 +83,7 @@ fn run<const N: usize>(
         let mut out = Outbox::new(variables, sink);
         let mut own = Splitter::new(query.max_degree, control);
         let mut lister = Lister::new(lattice);
-        dispatch!(control.level(), simd => loop {
+        vectorize!(control.level(), simd => loop {
             let mut shared = lock(&board);
             // Far ahead of a slow task, a worker would miss too much of what prunes its own.
             if !shared.waiting.is_empty() && shared.waiting.len() > 8 * control.threads() {

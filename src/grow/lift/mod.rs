@@ -5,6 +5,7 @@
 //! solve. Then each pivot in turn is made non-negative by a [`completion`].
 
 mod completion;
+mod pairing;
 mod pending;
 
 use num_traits::ToPrimitive;

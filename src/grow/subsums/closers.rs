@@ -5,14 +5,14 @@
 //! when two bitsets are disjoint. That test costs far less than a node of the search, so the two
 //! halves meet in the middle. With the pivots as its variables, the table holds the seeds' sums.
 
-use fearless_simd::{Simd, dispatch, prelude::*, u64x8};
+use fearless_simd::{Simd, prelude::*, u64x8};
 
 use super::sets;
 use super::tree::{Root, Tree};
 use crate::Result;
 use crate::lattice::Group;
 use crate::monomials::Rows;
-use crate::run::{Buffer, Control};
+use crate::run::{Buffer, Control, vectorize};
 
 /// The table's share of memory. It is fixed, because the shards depend on what fits.
 const BYTES: usize = 10 << 20;
@@ -59,7 +59,7 @@ impl<'c> Closers<'c> {
         let (mut variables, mut len) = (0, 0);
         while variables < wanted && weights.len() <= capacity {
             cursor.start(Root::new(variables, 0));
-            dispatch!(control.level(), simd => {
+            vectorize!(control.level(), simd => {
                 while weights.len() <= capacity && cursor.advance(simd)? {
                     pace.spend(20 + words)?;
                     if cursor.degree < max_degree {

@@ -16,7 +16,7 @@ mod tree;
 
 use std::sync::atomic::AtomicU64;
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::Simd;
 
 pub(super) use closers::capacity as closer_capacity;
 pub(super) use sets::words;
@@ -25,7 +25,7 @@ pub(super) use symmetry::MAX_VARIABLES as MAX_SYMMETRIC_VARIABLES;
 use super::Query;
 use crate::Result;
 use crate::lattice::{Group, Lattice};
-use crate::run::{Buffer, Control, Pace};
+use crate::run::{Buffer, Control, Pace, vectorize};
 use crate::sink::{Outbox, Sink, Tally};
 use closers::Closers;
 use symmetry::Symmetry;
@@ -133,7 +133,7 @@ fn run<const WORDS: usize>(
         };
         for &root in &roots {
             cursor.start(root);
-            dispatch!(control.level(), simd => {
+            vectorize!(control.level(), simd => {
                 while let Some(mine) = tickets.advance(simd, &mut cursor)? {
                     if mine {
                         search.close(simd, root, &mut cursor, &mut found, pace)?;

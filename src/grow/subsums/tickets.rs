@@ -6,13 +6,13 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::Simd;
 
 use super::tree::{Cursor, Root, Tree};
 use crate::Result;
 use crate::grow::mix;
 use crate::options::Shard;
-use crate::run::Control;
+use crate::run::{Control, vectorize};
 
 pub(super) struct Tickets<'a> {
     shard: Shard,
@@ -37,7 +37,7 @@ pub(super) fn threshold<const WORDS: usize>(
         let (mut cursor, mut tickets) = (tree.cursor::<WORDS>()?, 0);
         for &root in roots {
             cursor.start(root);
-            dispatch!(control.level(), simd => {
+            vectorize!(control.level(), simd => {
                 while tickets < wanted && cursor.advance(simd)? {
                     pace.spend(cursor.cost())?;
                     tickets += 1;
