@@ -50,11 +50,14 @@ impl<'c, T> Buffer<'c, T> {
         let capacity = self.items.len().saturating_add(more).max(old + step).max(8);
         let bytes = ((capacity - old) as u64).saturating_mul(size_of::<T>() as u64);
         self.charge(bytes)?;
-        let reserved = self.items.try_reserve_exact(capacity - self.items.len());
-        reserved.map_err(|_| {
+        let more = capacity - self.items.len();
+        let crowded = bytes >= 64 << 10 && !system::has_room(bytes);
+        if crowded || self.items.try_reserve_exact(more).is_err() {
             let size = system::size(self.charged);
-            Error::memory(format!("the system refused {size} of memory"))
-        })?;
+            return Err(Error::memory(format!(
+                "the system refused {size} of memory"
+            )));
+        }
         system::prefer_huge_pages(self.items.as_ptr().cast(), capacity * size_of::<T>());
         Ok(())
     }

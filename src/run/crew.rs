@@ -77,9 +77,9 @@ impl Control {
         // a C program's main thread, and shows as a leak under valgrind.
         let mut workers = Vec::new();
         let mut recruit = || {
-            let threads = self.threads();
-            workers.reserve(threads - 1);
-            for _ in 1..threads {
+            let more = (self.threads() - 1).min(system::room_for_threads());
+            workers.reserve(more);
+            for _ in 0..more {
                 let builder = std::thread::Builder::new().name("seedgrow".into());
                 // SAFETY: `run` catches every panic, so the joins below come before any borrow ends.
                 let worker = unsafe { builder.spawn_unchecked(|| run(&mut self.pace())) };

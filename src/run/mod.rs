@@ -28,6 +28,11 @@ impl Control {
     /// Runs one call. If it runs out of memory, the error says how far it got.
     pub fn run<T>(options: &Options, call: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
         options.check()?;
+        if !system::has_room(0) {
+            return Err(Error::memory(
+                "the process is at its memory limit; free some, or raise the limit with ulimit",
+            ));
+        }
         let control = Self {
             options: options.clone(),
             failed: AtomicBool::new(false),

@@ -32,9 +32,9 @@ fn physical_memory() -> Option<u64> {
     sysconf(libc::_SC_PHYS_PAGES)?.checked_mul(sysconf(libc::_SC_PAGESIZE)?)
 }
 
-fn first_number(file: impl AsRef<Path>) -> Option<u64> {
+fn number(file: impl AsRef<Path>, index: usize) -> Option<u64> {
     let text = std::fs::read_to_string(file).ok()?;
-    text.split_whitespace().next()?.parse().ok()
+    text.split_whitespace().nth(index)?.parse().ok()
 }
 
 /// The least limit of the process's cgroup and those above it, in either version of cgroups.
@@ -47,29 +47,44 @@ fn cgroup_limit() -> Option<u64> {
             "memory" => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes"),
             _ => return None,
         };
-        let read = |group| first_number(Path::new(root).join(group).join(file));
+        let read = |group| number(Path::new(root).join(group).join(file), 0);
         Path::new(group).ancestors().filter_map(read).min()
     };
     groups.lines().filter_map(limit).min()
 }
 
+/// The bytes that the rlimits still allow, if there are any rlimits.
 fn rlimit_left() -> Option<u64> {
-    let limit = |resource| {
+    // Each limit is on one of the figures in statm.
+    let left = |(resource, figure)| {
         let mut limit = libc::rlimit {
             rlim_cur: 0,
             rlim_max: 0,
         };
         // SAFETY: the pointer is to a live rlimit, which getrlimit only writes.
         let known = unsafe { libc::getrlimit(resource, &mut limit) } == 0;
-        known.then_some(limit.rlim_cur as _)
+        if !known || limit.rlim_cur == libc::RLIM_INFINITY {
+            return None;
+        }
+        let pages = number("/proc/self/statm", figure).unwrap_or(0);
+        let used = pages.saturating_mul(sysconf(libc::_SC_PAGESIZE)?);
+        Some(u64::saturating_sub(limit.rlim_cur as _, used))
     };
-    let pages = first_number("/proc/self/statm").unwrap_or(0);
-    let mapped = pages.saturating_mul(sysconf(libc::_SC_PAGESIZE)?);
-    let address_space = limit(libc::RLIMIT_AS).map(|bytes: u64| bytes.saturating_sub(mapped));
-    address_space
-        .into_iter()
-        .chain(limit(libc::RLIMIT_DATA))
-        .min()
+    let limits = [(libc::RLIMIT_AS, 0), (libc::RLIMIT_DATA, 5)];
+    limits.into_iter().filter_map(left).min()
+}
+
+/// Whether the rlimits allow `bytes` more, with a margin. Rust aborts when a small allocation
+/// fails, so the large ones must never take the last of the address space.
+pub(super) fn has_room(bytes: u64) -> bool {
+    const MARGIN: u64 = 16 << 20;
+    rlimit_left().is_none_or(|left| bytes.saturating_add(MARGIN) <= left)
+}
+
+/// How many threads fit in half of what the rlimits allow. Each maps a stack and, with glibc, an
+/// arena of 64 MiB.
+pub(super) fn room_for_threads() -> usize {
+    rlimit_left().map_or(usize::MAX, |left| (left / 2 / (68 << 20)) as usize)
 }
 
 /// Asks for huge pages under a large allocation. They are faster to fill, to read at random,
