@@ -130,8 +130,8 @@ void seedgrow_monitor_free(seedgrow_monitor *monitor);
 // that a signal handler may call.
 void seedgrow_monitor_cancel(const seedgrow_monitor *monitor);
 
-// Reads how many generators have been found so far. It may lag, so it is for display, and is not
-// a count of the answer.
+// Reads how many generators the latest call has found so far. It may lag, so it is for display,
+// and is not a count of the answer.
 seedgrow_status seedgrow_monitor_found(const seedgrow_monitor *monitor, uint64_t *found);
 
 // Makes an action from `rows` orders and a `rows` by `variables` matrix. Weights may be negative

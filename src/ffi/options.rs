@@ -140,8 +140,8 @@ pub extern "C" fn seedgrow_monitor_cancel(monitor: Option<&Monitor>) {
     }
 }
 
-/// Reads how many generators have been found so far. It may lag, so it is for display, and is not
-/// a count of the answer.
+/// Reads how many generators the latest call has found so far. It may lag, so it is for display,
+/// and is not a count of the answer.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_monitor_found(
     monitor: Option<&Monitor>,
