@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use crate::lattice::{Lattice, Tableau, annihilator, is_prime};
+use crate::lattice::{Lattice, Tableau, action_of, is_prime};
 use crate::run::{Buffer, Control};
 use crate::{Action, Error, Options, Result, limits};
 
@@ -73,7 +73,7 @@ impl Seeds {
 
     /// An action with this lattice.
     pub(crate) fn action(&self, control: &Control) -> Result<Action> {
-        annihilator(&self.vectors, self.variables, self.modulus, control)
+        action_of(self, control)
     }
 }
 

@@ -12,7 +12,7 @@ use crate::{Action, Result, limits};
 ///
 /// If U·A·V is diagonal, with U and V unimodular, then x lies in the span of the rows of A exactly
 /// when each entry of x·V is a multiple of the diagonal's. So the columns of V are the weights.
-pub(crate) fn annihilator(
+pub(super) fn annihilator(
     vectors: &[i64],
     variables: usize,
     modulus: u64,

@@ -2,11 +2,13 @@
 
 mod diagonal;
 mod group;
+mod peel;
 mod tableau;
 mod triangular;
 
-pub(crate) use diagonal::annihilator;
+use diagonal::annihilator;
 pub(crate) use group::Group;
+pub(crate) use peel::action_of;
 pub(crate) use tableau::{Equation, Tableau};
 pub(crate) use triangular::{Lattice, Relation};
 
