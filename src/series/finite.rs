@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::AtomicU64;
 
 use num_bigint::BigUint;
+use num_integer::Integer;
 use num_traits::{One, Zero};
 
 use super::{Polynomial, Series, digit_bytes};
@@ -17,6 +18,14 @@ use crate::{Action, Error, Result, limits};
 
 /// A block that would take more nanoseconds than this, a minute or so, is refused.
 const PATIENCE: f64 = 6e10;
+/// A listing tallies this many degrees in an array, and any later ones in a far slower tree.
+const DENSE: u64 = 1 << 20;
+
+fn too_large(cause: std::fmt::Arguments) -> Error {
+    Error::limit(format!(
+        "{cause} past the limit for this much of the series; ask for its first few terms"
+    ))
+}
 
 /// The series, with the numerator cut after degree `last`.
 pub(super) fn series(
@@ -40,8 +49,12 @@ pub(super) fn series(
     let mut numerator = vec![(0, BigUint::one())];
     for Block { lattice, copies } in blocks(lattice, variables) {
         if lattice.variables() > 1 {
-            let degrees: Vec<_> = copies.iter().map(|copies| degrees[copies[0]]).collect();
-            let factor = block_numerator(&lattice, &degrees, last, control)?;
+            // The recurrence steps through every degree, so a common factor is taken out.
+            let degrees = copies.iter().map(|copies| degrees[copies[0]]);
+            let unit = degrees.clone().fold(0, |unit, degree| degree.gcd(&unit));
+            let degrees: Vec<_> = degrees.map(|degree| degree / unit).collect();
+            let mut factor = block_numerator(&lattice, &degrees, last / unit, control)?;
+            factor.iter_mut().for_each(|(degree, _)| *degree *= unit);
             numerator = multiply(&numerator, factor, last, control)?;
         }
     }
@@ -67,19 +80,39 @@ fn block_numerator(
     let monomial_bits = (1..=n.min(last)).map(|i| bits(1 + n.max(last).div_ceil(i)));
     let limbs = kernel_bits.sum::<u64>().min(monomial_bits.sum()) as usize / 64 + 1;
 
-    let listing = 20.0 * Kernel::size(lattice, last);
+    // Every invariant's degree is a multiple of the spacing.
+    let spacing = (0..degrees.len()).fold(0u128, |spacing, j| {
+        let terms = lattice.entries(j);
+        spacing.gcd(
+            &terms
+                .map(|(k, e)| u128::from(e) * u128::from(degrees[k]))
+                .sum(),
+        )
+    });
+    let Some(spacing) = u64::try_from(spacing).ok().filter(|&least| least <= last) else {
+        return Ok(vec![(0, BigUint::one())]);
+    };
+    let points = Kernel::size(lattice, last);
+    let terms = points.min((last / spacing + 1) as f64);
+    if terms > limits::TERMS as f64 {
+        return Err(too_large(format_args!(
+            "the numerator, of up to {terms:.1e} terms, is"
+        )));
+    }
+
+    let per_point = if last / spacing <= DENSE { 20.0 } else { 500.0 };
+    let listing = points * (per_point + n as f64 / 2.0);
     let additions = (lattice.group_order() + 16.0) * (last as f64 + 1.0) * degrees.len() as f64;
     let recurrence = additions * if limbs == 1 { 0.3 } else { limbs as f64 };
     if listing.min(recurrence) > PATIENCE {
-        return Err(Error::limit(format!(
-            "the group (about {:.1e} elements) and the kernel (about {:.1e}) are both past the \
-             limit for this much of the series; ask for its first few terms",
+        return Err(too_large(format_args!(
+            "the group (about {:.1e} elements) and the kernel (about {:.1e}) are both",
             lattice.group_order(),
             lattice.kernel_size()
         )));
     }
     if listing < recurrence {
-        by_listing(lattice, degrees, last, control)
+        by_listing(lattice, degrees, last, spacing, control)
     } else {
         by_recurrence(lattice, degrees, last as usize, limbs, control)
     }
@@ -89,9 +122,9 @@ fn by_listing(
     lattice: &Lattice,
     degrees: &[u64],
     last: u64,
+    spacing: u64,
     control: &Control,
 ) -> Result<Polynomial> {
-    const DENSE: u64 = 1 << 20;
     let kernel = Kernel::new(lattice, false, control)?;
     let (tally, claimed) = (Tally::new(control), AtomicU64::new(0));
     tally.add([(0, 1u64)])?;
@@ -100,15 +133,17 @@ fn by_listing(
         vectorize!(control.level(), simd => kernel.visit(simd, 1..=last, &claimed, pace, |point, _, _| {
             let terms = point.as_flattened().iter().zip(degrees).map(|(&e, degree)| u64::from(e) * degree);
             let degree = terms.fold(0, u64::saturating_add);
-            if degree <= last.min(DENSE) {
-                low.resize(low.len().max(degree as usize + 1), 0u64)?;
-                low[degree as usize] += 1;
+            if degree <= last.min(DENSE.saturating_mul(spacing)) {
+                let place = (degree / spacing) as usize;
+                low.resize(low.len().max(place + 1), 0u64)?;
+                low[place] += 1;
             } else if degree <= last {
                 tally.add([(degree, 1u64)])?;
             }
             Ok(())
         }))?;
-        tally.add((0..).zip(low.iter().copied()).filter(|&(_, count)| count > 0))
+        let counts = (0..).zip(low.iter()).filter(|&(_, &count)| count > 0);
+        tally.add(counts.map(|(place, &count)| (place * spacing, count)))
     })?;
     Ok(tally.into_counts().0.into_iter().collect())
 }
@@ -206,10 +241,19 @@ fn multiply(a: &Polynomial, b: Polynomial, last: u64, control: &Control) -> Resu
     if a.len() == 1 {
         return Ok(b);
     }
+    let partners = |i: u64| b.partition_point(|(j, _)| i + j <= last);
+    let pairs: f64 = a.iter().map(|&(i, _)| partners(i) as f64).sum();
+    if 100.0 * pairs > PATIENCE {
+        return Err(too_large(format_args!(
+            "a product of numerators with {} and {} terms is",
+            a.len(),
+            b.len()
+        )));
+    }
     let mut pace = control.pace();
     let (mut product, mut claim) = (BTreeMap::new(), Buffer::<u8>::new(control));
     for (i, x) in a {
-        for (j, y) in b.iter().take_while(|(j, _)| i + j <= last) {
+        for (j, y) in &b[..partners(*i)] {
             let term = x * y;
             pace.spend(50 + term.bits() as usize)?;
             let sum: &mut BigUint = product.entry(i + j).or_default();

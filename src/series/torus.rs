@@ -68,9 +68,11 @@ pub(super) fn terms(
     for (j, &own_degree) in degrees.iter().enumerate() {
         // The least and the greatest that a unit of degree can still add to each row.
         let range = |i: usize| {
-            let rest = action.row(i)[j..].iter().map(|&w| i128::from(w));
-            rest.fold((0, 0), |(least, most), w| (w.min(least), w.max(most)))
+            let rest = action.row(i)[j..].iter();
+            let (least, most) = rest.fold((0, 0), |(least, most), &w| (w.min(least), w.max(most)));
+            (i128::from(least), i128::from(most))
         };
+        pace.spend(rows * (degrees.len() - j))?;
         let ranges: Vec<_> = (0..rows).map(range).collect();
         for degree in 0..=last as usize {
             let left = i128::from(last - degree as u64);
