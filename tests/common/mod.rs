@@ -173,3 +173,9 @@ pub fn with_character(
         (Just(action), character)
     })
 }
+
+pub fn binomial(n: u64, k: u64) -> BigUint {
+    (0..k).fold(1u32.into(), |product: BigUint, i| {
+        product * (n - i) / (i + 1)
+    })
+}
