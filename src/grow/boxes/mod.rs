@@ -19,18 +19,19 @@ use fearless_simd::Simd;
 
 use super::Query;
 use crate::lattice::Lattice;
-use crate::monomials::{degree, divides};
+use crate::monomials::{Rows, degree, divides};
 use crate::run::{Buffer, Control, Pace, lock, vectorize};
 use crate::sink::{Outbox, Sink};
 use crate::{Error, Result};
 use points::Lister;
-use splitter::{Corner, Splitter, excess};
+use splitter::{Corner, Splitter, Store, excess};
 
 pub(super) const MAX_VARIABLES: usize = 32;
 
-fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
+/// The lattice points to expect in a box that is listed, and in a task. From half to twice these
+/// figures, the time hardly changes.
+const LEAF: f64 = 160.0;
+const TASK: f64 = 128.0 * LEAF;
 
 /// Finds the generators that are not pure powers, with the marker's exponent at most 1.
 pub(super) fn walk(
@@ -48,7 +49,7 @@ pub(super) fn walk(
 
 /// What the workers share.
 struct Board<'c, const N: usize> {
-    splitter: Splitter<'c, N>,
+    splitter: Splitter<'c, N, Rows<'c>>,
     issued: u64,
     settled: u64,
     /// Tasks that wait for earlier ones: how many generators each knew, and its finds.
@@ -69,7 +70,7 @@ fn run<const N: usize>(
     if query.marked {
         top[variables - 1] = 1;
     }
-    let mut splitter = Splitter::new(query.max_degree, control);
+    let mut splitter = Splitter::new(Rows::new(variables, control), query.max_degree, control);
     splitter.start([0; N], top);
     let board = Mutex::new(Board {
         splitter,
@@ -77,11 +78,11 @@ fn run<const N: usize>(
         settled: 0,
         waiting: BTreeMap::new(),
     });
-    let leaf = tune("LEAF", 128.0) * lattice.group_order();
-    let task_volume = leaf * tune("TASK", 64.0);
+    let leaf = LEAF * lattice.group_order();
+    let task_volume = TASK * lattice.group_order();
     control.crew(&|pace| {
         let mut out = Outbox::new(variables, sink);
-        let mut own = Splitter::new(query.max_degree, control);
+        let mut own = Splitter::new(Buffer::new(control), query.max_degree, control);
         let mut lister = Lister::new(lattice);
         vectorize!(control.level(), simd => loop {
             let mut shared = lock(&board);
@@ -99,7 +100,9 @@ fn run<const N: usize>(
             shared.issued += 1;
             let (list, generators) = shared.splitter.list(&region);
             own.generators.truncate(0);
-            own.generators.extend(list.iter().map(|&number| generators[number as usize]))?;
+            for &number in list.iter() {
+                own.generators.push(generators.corner(simd, number as usize))?;
+            }
             drop(shared);
 
             let given = own.generators.len();
@@ -110,7 +113,7 @@ fn run<const N: usize>(
 
             let mut shared = lock(&board);
             shared.waiting.insert(task, (known, finds));
-            let settled = shared.settle(pace)?;
+            let settled = shared.settle(control, pace)?;
             drop(shared);
             for generator in settled.iter() {
                 out.push(&generator[..variables], pace)?;
@@ -122,14 +125,20 @@ fn run<const N: usize>(
 
 impl<'c, const N: usize> Board<'c, N> {
     /// Accepts the finds of the tasks that no longer wait, and returns them.
-    fn settle(&mut self, pace: &mut Pace) -> Result<Buffer<'c, Corner<N>>> {
+    fn settle(&mut self, control: &'c Control, pace: &mut Pace) -> Result<Buffer<'c, Corner<N>>> {
         let generators = &mut self.splitter.generators;
-        let mut settled = Buffer::new(generators.control);
+        let (variables, mut settled) = (generators.variables(), Buffer::new(control));
         while let Some((known, finds)) = self.waiting.remove(&self.settled) {
             self.settled += 1;
+            let mut missed = Buffer::filled(generators.len() - known, [0; N], control)?;
+            for (number, corner) in (known..).zip(missed.iter_mut()) {
+                generators.read(number, &mut corner[..variables]);
+            }
             let start = settled.len();
-            sift(&finds, &generators[known..], &mut settled, pace)?;
-            generators.extend(settled[start..].iter().copied())?;
+            sift(&finds, &missed, &mut settled, pace)?;
+            for generator in &settled[start..] {
+                generators.extend(&generator[..variables], 1)?;
+            }
         }
         Ok(settled)
     }
@@ -167,7 +176,7 @@ fn sift<const N: usize>(
 #[inline(always)]
 fn search<S: Simd, const N: usize>(
     simd: S,
-    splitter: &mut Splitter<N>,
+    splitter: &mut Splitter<N, Buffer<Corner<N>>>,
     lister: &mut Lister<N>,
     leaf: f64,
     max_degree: u64,

@@ -3,7 +3,7 @@
 use fearless_simd::{Simd, prelude::*, u32x8};
 
 use crate::Result;
-use crate::monomials::degree;
+use crate::monomials::{Rows, degree};
 use crate::run::{Buffer, Control, Pace};
 
 /// One exponent for each variable, then zeros.
@@ -45,18 +45,53 @@ impl<const N: usize> Region<N> {
     }
 }
 
-pub(super) struct Splitter<'c, const N: usize> {
-    pub generators: Buffer<'c, Corner<N>>,
+/// A list of generators: narrow where it is long, and ready to use where it is hot.
+pub(super) trait Store<const N: usize> {
+    fn count(&self) -> usize;
+    fn corner<S: Simd>(&self, simd: S, number: usize) -> Corner<N>;
+}
+
+impl<const N: usize> Store<N> for Buffer<'_, Corner<N>> {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn corner<S: Simd>(&self, _: S, number: usize) -> Corner<N> {
+        self[number]
+    }
+}
+
+impl<const N: usize> Store<N> for Rows<'_> {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn corner<S: Simd>(&self, simd: S, number: usize) -> Corner<N> {
+        let mut corner = [0; N];
+        for first in (0..N).step_by(8) {
+            if first < self.variables() {
+                self.vector(simd, number, first)
+                    .store_slice(&mut corner[first..first + 8]);
+            }
+        }
+        corner
+    }
+}
+
+pub(super) struct Splitter<'c, const N: usize, G> {
+    pub generators: G,
     /// The regions still to do, the lowest last, and a stack of their lists.
     pending: Vec<Region<N>>,
     lists: Buffer<'c, u32>,
     max_degree: u64,
 }
 
-impl<'c, const N: usize> Splitter<'c, N> {
-    pub fn new(max_degree: u64, control: &'c Control) -> Self {
+impl<'c, const N: usize, G: Store<N>> Splitter<'c, N, G> {
+    pub fn new(generators: G, max_degree: u64, control: &'c Control) -> Self {
         Self {
-            generators: Buffer::new(control),
+            generators,
             pending: Vec::new(),
             lists: Buffer::new(control),
             max_degree,
@@ -76,7 +111,7 @@ impl<'c, const N: usize> Splitter<'c, N> {
 
     /// The numbers of the generators that may divide a point of the latest region.
     #[inline(always)]
-    pub fn list(&mut self, region: &Region<N>) -> (&mut [u32], &[Corner<N>]) {
+    pub fn list(&mut self, region: &Region<N>) -> (&mut [u32], &G) {
         (&mut self.lists[region.start..region.end], &self.generators)
     }
 
@@ -113,7 +148,7 @@ impl<'c, const N: usize> Splitter<'c, N> {
         };
         let spare = spare.min(i32::MAX as u64) as u32;
         (0..N).for_each(|i| high[i] = high[i].min(low[i] + spare));
-        let count = u32::try_from(self.generators.len()).map_err(|_| {
+        let count = u32::try_from(self.generators.count()).map_err(|_| {
             crate::Error::limit(
                 "the walk would have to keep more than the limit of 2^32 generators",
             )
@@ -123,7 +158,7 @@ impl<'c, const N: usize> Splitter<'c, N> {
         pace.spend(20 + N / 4 * (self.lists.len() - *start))?;
         let (list, mut kept) = (&mut self.lists[*start..], 0);
         for i in 0..list.len() {
-            let generator = &self.generators[list[i] as usize];
+            let generator = &self.generators.corner(simd, list[i] as usize);
             let above = excess(simd, generator, low);
             if above & above.wrapping_sub(1) != 0 {
                 list[kept] = list[i];
@@ -172,7 +207,13 @@ impl<'c, const N: usize> Splitter<'c, N> {
         let mut kept = 0;
         for &number in &above[start..] {
             list[kept] = number;
-            kept += usize::from(excess(simd, &self.generators[number as usize], &region.high) == 0);
+            kept += usize::from(
+                excess(
+                    simd,
+                    &self.generators.corner(simd, number as usize),
+                    &region.high,
+                ) == 0,
+            );
         }
         (region.start, region.end) = (end, end + kept);
         Ok(true)

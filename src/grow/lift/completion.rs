@@ -52,8 +52,6 @@ pub(super) fn lift(
         (row[width], row[width + 1]) = (size as u32, u32::from(value < 0));
         pending.insert(&row)?;
     }
-    let t = std::time::Instant::now();
-    let old = basis.len(); // TUNING
     drop(basis);
 
     let pending = Mutex::new(pending);
@@ -101,14 +99,5 @@ pub(super) fn lift(
             })
         })?;
     }
-    if std::env::var("TRACE").is_ok() {
-        eprintln!(
-            "lift {} from {old}: +{} -{} {:?}",
-            pivot.variable,
-            sides.indexes[0].rows.len(),
-            sides.indexes[1].rows.len(),
-            t.elapsed()
-        );
-    } // TUNING
     Ok(())
 }

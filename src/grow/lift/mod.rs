@@ -8,6 +8,7 @@ mod completion;
 mod pairing;
 mod pending;
 
+use num_bigint::Sign;
 use num_traits::ToPrimitive;
 
 use super::{Goal, Query, solve};
@@ -116,34 +117,20 @@ fn project<'c>(action: &Action, query: Query, control: &'c Control) -> Result<Ro
     Ok(basis.into_rows())
 }
 
-/// Frees the marker, whose exponent can be capped only while it is free.
+/// Frees the marker, whose exponent can be capped only while it is free. And a variable that is
+/// alone on its side of an equation is never negative, so as a pivot it needs no completion.
 fn choose_pivots(tableau: &mut Tableau, marker: Option<usize>) -> Result<()> {
-    use num_traits::Signed;
-    if let Some(row) = tableau
-        .equations
-        .iter()
-        .position(|e| Some(e.pivot) == marker)
-    {
-        // No variable is unused, so every equation has both signs.
-        let coefficients = &tableau.equations[row].coefficients;
-        if let Some(variable) = coefficients.iter().position(Signed::is_negative) {
-            tableau.exchange(row, variable)?;
-        }
-    }
-    if let Ok(seed) = std::env::var("PIV") {
-        let mut x: u64 = seed.parse().unwrap();
-        for _ in 0..200 {
-            x = super::mix(x);
-            let row = (x % tableau.equations.len() as u64) as usize;
-            let j = (x >> 32) as usize % tableau.equations[row].coefficients.len();
-            if tableau.equations[row].coefficients[j].bits() > 0 {
-                tableau.exchange(row, j)?;
-            }
-        }
-    }
-    if std::env::var("TRACE").is_ok() {
-        for e in &tableau.equations {
-            eprintln!("{} {:?}", e.pivot, &e.coefficients[..]);
+    for row in 0..tableau.equations.len() {
+        let Equation {
+            pivot,
+            coefficients,
+        } = &tableau.equations[row];
+        let side = |sign| (0..coefficients.len()).filter(move |&j| coefficients[j].sign() == sign);
+        let wanted = side(Sign::Minus).count() == 1 && side(Sign::Plus).count() > 1;
+        // No variable is unused, so the equation has both signs.
+        let other = side(Sign::Minus).find(|&j| Some(j) != marker);
+        if let Some(other) = other.filter(|_| wanted || Some(*pivot) == marker) {
+            tableau.exchange(row, other)?;
         }
     }
     Ok(())
@@ -177,28 +164,16 @@ impl Pivot {
     }
 }
 
-/// The pivot that is negative on the fewest of `basis`.
+/// The pivot that is positive on the fewest of `basis`, which tends to keep the next basis small.
 fn easiest(pivots: &[Pivot], basis: &Rows, control: &Control) -> Result<usize> {
     let (mut row, mut pace) = (vec![0; basis.variables()], control.pace());
-    let mut best = (u128::MAX, 0);
-    let mode: u32 = std::env::var("EASY").map_or(0, |v| v.parse().unwrap());
-    for (number, pivot) in pivots.iter().enumerate().filter(|_| pivots.len() > 1) {
-        let (mut positive, mut negative) = (0, 0);
-        for i in 0..basis.len() {
+    let mut positives = vec![0; pivots.len()];
+    for i in (0..basis.len()).filter(|_| pivots.len() > 1) {
+        basis.read(i, &mut row);
+        for (count, pivot) in positives.iter_mut().zip(pivots) {
             pace.spend(2 * row.len())?;
-            basis.read(i, &mut row);
-            positive += u128::from(pivot.numerator(&row) > 0);
-            negative += u128::from(pivot.numerator(&row) < 0);
+            *count += u64::from(pivot.numerator(&row) > 0);
         }
-        best = best.min((
-            match mode {
-                0 => positive * negative,
-                1 => negative,
-                2 => positive,
-                _ => positive + negative,
-            },
-            number,
-        ));
     }
-    Ok(best.1)
+    Ok((0..pivots.len()).min_by_key(|&i| positives[i]).unwrap_or(0))
 }

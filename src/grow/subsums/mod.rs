@@ -55,7 +55,7 @@ pub(super) fn walk(
     let tickets = match query.shard.count {
         1 if nodes < 2e4 || control.threads() == 1 => 0,
         1 => 128 * control.threads() as u64,
-        shards => (512 * shards).min(1 << 22),
+        shards => (256 * shards).min(1 << 22),
     };
     match words(group.size()) {
         1 => run::<1>(&group, query, shortcut, tickets, sink, control),

@@ -1,8 +1,8 @@
 //! Divides the tree among shards and threads, with no list of tasks.
 //!
-//! A node with more than a set number of choices is *shared*: every worker walks it. Each child
-//! of a shared node takes the next ticket, which stands for that child and, unless it is shared
-//! too, its subtree. Of each run of N tickets, each of N shards gets one.
+//! A node whose subtree promises to be large is *shared*: every worker walks it. Each child of a
+//! shared node takes the next ticket, which stands for that child and, unless it is shared too,
+//! its subtree. Of each run of N tickets, each of N shards gets one.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -14,34 +14,34 @@ use crate::grow::mix;
 use crate::options::Shard;
 use crate::run::{Control, vectorize};
 
-pub(super) struct Tickets<'a> {
-    shard: Shard,
-    /// The most choices of a node that is not shared.
-    threshold: usize,
-    /// How many runs of tickets the shard's threads have claimed between them.
-    runs: &'a AtomicU64,
-    next: u64,
-    mine: u64,
+/// Rises with the size of the node's subtree, and falls on the way down. Many choices make a
+/// subtree large, and many subsums soon block them.
+#[inline(always)]
+fn promise<const WORDS: usize>(cursor: &Cursor<WORDS>) -> u64 {
+    let subsums: u32 = cursor.set().iter().map(|word| word.count_ones()).sum();
+    ((cursor.node().choices as u64).pow(2) << 20) / u64::from(subsums.max(1))
 }
 
-/// The largest threshold, near enough, that gives `wanted` tickets.
+/// The largest promise of a node that is not shared, such that there are `wanted` tickets.
 pub(super) fn threshold<const WORDS: usize>(
     tree: &Tree,
     roots: &[Root],
     wanted: u64,
     control: &Control,
-) -> Result<usize> {
+) -> Result<u64> {
     let mut pace = control.pace();
-    let mut threshold = tree.variables();
+    let mut threshold = (tree.variables() as u64).pow(2) << 20;
     while threshold > 0 && wanted > 0 {
-        let (mut cursor, mut tickets) = (tree.cursor::<WORDS>()?, 0);
+        let (mut cursor, mut tickets, mut unshared) = (tree.cursor::<WORDS>()?, 0, 0);
         for &root in roots {
             cursor.start(root);
             vectorize!(control.level(), simd => {
                 while tickets < wanted && cursor.advance(simd)? {
                     pace.spend(cursor.cost())?;
                     tickets += 1;
-                    if cursor.node().choices <= threshold {
+                    let promise = promise(&cursor);
+                    if promise <= threshold {
+                        unshared = promise.max(unshared);
                         cursor.skip_subtree();
                     }
                 }
@@ -51,16 +51,28 @@ pub(super) fn threshold<const WORDS: usize>(
                 return Ok(threshold);
             }
         }
-        threshold -= 1 + threshold / 16;
+        threshold = unshared / 4 * if 16 * tickets < wanted { 2 } else { 3 };
     }
     Ok(threshold)
 }
 
+pub(super) struct Tickets<'a> {
+    shard: Shard,
+    threshold: u64,
+    /// The path to the latest node is shared down to this depth.
+    shared_depth: usize,
+    /// How many runs of tickets the shard's threads have claimed between them.
+    runs: &'a AtomicU64,
+    next: u64,
+    mine: u64,
+}
+
 impl<'a> Tickets<'a> {
-    pub fn new(shard: Shard, threshold: usize, runs: &'a AtomicU64) -> Self {
+    pub fn new(shard: Shard, threshold: u64, runs: &'a AtomicU64) -> Self {
         let mut tickets = Self {
             shard,
             threshold,
+            shared_depth: 0,
             runs,
             next: 0,
             mine: 0,
@@ -85,15 +97,16 @@ impl<'a> Tickets<'a> {
         if !cursor.advance(simd)? {
             return Ok(None);
         }
-        if cursor.depth > 1 && cursor.frames[cursor.depth - 1].choices <= self.threshold {
+        if cursor.depth > self.shared_depth + 1 {
             return Ok(Some(true));
         }
         if self.next > self.mine {
             self.claim();
         }
-        let mine = self.next == self.mine;
+        let (mine, shared) = (self.next == self.mine, promise(cursor) > self.threshold);
         self.next += 1;
-        if !mine && cursor.node().choices <= self.threshold {
+        self.shared_depth = cursor.depth - usize::from(!shared);
+        if !mine && !shared {
             cursor.skip_subtree();
         }
         Ok(Some(mine))
