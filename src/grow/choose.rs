@@ -32,7 +32,7 @@ pub(super) fn walk(
     }
 
     // Estimating the other walks costs more than a small kernel does.
-    const NEGLIGIBLE: f64 = 5e3;
+    const NEGLIGIBLE: f64 = 1e4;
     let forced = control.options.walk;
     let by_combinations = estimate::combinations(lattice, query);
     let open = |walk| forced.map_or(by_combinations > NEGLIGIBLE, |forced| forced == walk);

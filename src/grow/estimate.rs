@@ -14,9 +14,16 @@ use crate::lattice::Lattice;
 
 pub(super) fn combinations(lattice: &Lattice, query: Query) -> f64 {
     let marker = lattice.relations.last().filter(|_| query.marked);
-    let points = Kernel::size(lattice, query.max_degree)
-        .min(lattice.kernel_size() / marker.map_or(1.0, |m| m.order as f64 / 2.0));
-    points * 12.0
+    let unmarked = lattice.kernel_size() / marker.map_or(1.0, |m| m.order as f64 / 2.0);
+    let points = Kernel::size(lattice, query.max_degree).min(unmarked);
+    // Only the points under the degree bound are tested, and a test costs more than a step.
+    let mean_degree: f64 = lattice
+        .relations
+        .iter()
+        .map(|r| (r.order - 1) as f64 / 2.0)
+        .sum();
+    let tested = (1.5 * query.max_degree as f64 / mean_degree - 0.9).clamp(0.0, 1.0);
+    points * (10.0 + 80.0 * tested)
 }
 
 /// The cost, the best shortcut and the nodes of the tree, unless the group is too large.
@@ -27,28 +34,28 @@ pub(super) fn subsums(lattice: &Lattice, query: Query) -> Option<(f64, (Shortcut
     }
     let words = subsums::words(size as usize) as f64;
     let shifts = lattice.pivots().count() as f64;
-    let node = 10.0 + shifts * if words > 2.0 { 6.0 + 0.3 * words } else { 1.0 };
+    let node = 25.0 + shifts * if words > 2.0 { 10.0 + 0.5 * words } else { 2.0 };
     let first = free_monomials(radices(lattice, query), size, query.max_degree - 1);
     let last = free_monomials(radices(lattice, query).rev(), size, query.max_degree - 1);
     let setup = 3000.0 + 3.0 * size;
-    let dense = 3.0 * n as f64 > size && (10..=subsums::MAX_SYMMETRIC_VARIABLES).contains(&n);
+    let dense = n as f64 > 0.6 * size && (10..=subsums::MAX_SYMMETRIC_VARIABLES).contains(&n);
     if dense && !query.marked {
         return Some((
             setup + first[n] * node,
-            (Shortcut::Symmetry, first[n] * 100.0),
+            (Shortcut::Symmetry, first[n] * 10.0),
         ));
     }
     let cost = |p: usize| {
         let (table, nodes) = (first[p], last[n - p]);
-        table * (2.0 * node + 30.0 + 3.0 * words) + nodes * node + 0.5 * table * nodes / size
+        table * (2.0 * node + 40.0 + 3.0 * words) + nodes * node + 1.5 * table * nodes / size
     };
-    let fits = |&p: &usize| first[p] <= subsums::closer_capacity(size as usize) as f64;
+    let fits = |&p: &usize| 1.5 * first[p] <= subsums::closer_capacity(size as usize) as f64;
     let best = (0..n)
         .take_while(fits)
         .min_by(|&p, &q| cost(p).total_cmp(&cost(q)))?;
     Some((
         setup + cost(best),
-        (Shortcut::Closers(best), cost(best) / 10.0),
+        (Shortcut::Closers(best), cost(best) / node),
     ))
 }
 
@@ -59,7 +66,7 @@ pub(super) fn boxes(lattice: &Lattice, query: Query) -> Option<f64> {
         return None;
     }
     let points = free_monomials(radices(lattice, query), 2.0 * size, query.max_degree)[n] / size;
-    let per_point = (0..n).fold(60.0, |cost, _| cost * 1.6);
+    let per_point = (0..n).fold(480.0, |cost, _| cost * 1.29);
     Some((points + 3.0) * per_point)
 }
 

@@ -53,9 +53,9 @@ pub(super) fn walk(
 ) -> Result<()> {
     let group = Group::of(lattice, control)?;
     let tickets = match query.shard.count {
-        1 if nodes < 2e4 || control.threads() == 1 => 0,
-        1 => 128 * control.threads() as u64,
-        shards => (256 * shards).min(1 << 22),
+        1 if nodes < 1e4 || control.threads() == 1 => 0,
+        1 => 64 * control.threads() as u64,
+        shards => (128 * shards).min(1 << 18),
     };
     match words(group.size()) {
         1 => run::<1>(&group, query, shortcut, tickets, sink, control),

@@ -14,15 +14,17 @@ use crate::grow::mix;
 use crate::options::Shard;
 use crate::run::{Control, vectorize};
 
-/// Rises with the size of the node's subtree, and falls on the way down. Many choices make a
-/// subtree large, and many subsums soon block them.
+/// Rises with the size of the node's subtree: many choices make it large, and many subsums soon
+/// block them.
 #[inline(always)]
 fn promise<const WORDS: usize>(cursor: &Cursor<WORDS>) -> u64 {
     let subsums: u32 = cursor.set().iter().map(|word| word.count_ones()).sum();
-    ((cursor.node().choices as u64).pow(2) << 20) / u64::from(subsums.max(1))
+    ((cursor.node().choices as u64).pow(2) << 20)
+        / (u64::from(subsums.max(1)) * (cursor.depth as u64 + 2))
 }
 
-/// The largest promise of a node that is not shared, such that there are `wanted` tickets.
+/// The largest promise of a node that is not shared, for several times `wanted` tickets. Every
+/// shard repeats this search, so it stops at `wanted` and then overshoots.
 pub(super) fn threshold<const WORDS: usize>(
     tree: &Tree,
     roots: &[Root],
@@ -48,7 +50,7 @@ pub(super) fn threshold<const WORDS: usize>(
                 Ok(())
             })?;
             if tickets == wanted {
-                return Ok(threshold);
+                return Ok(threshold / 5 * 3);
             }
         }
         threshold = unshared / 4 * if 16 * tickets < wanted { 2 } else { 3 };
