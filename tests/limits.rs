@@ -350,3 +350,29 @@ fn deep_searches_fit_a_small_stack() {
         .spawn(search);
     thread.unwrap().join().unwrap();
 }
+
+/// On the way to these, a reduction of the basis outgrows exact floating point and must restart.
+#[test]
+fn boxes_recover_from_a_very_skew_box() {
+    let cases: [(u64, &[i64]); 4] = [
+        (limits::ORDER, &[1_889_656_584, 893_417_093, 480_010_174]),
+        (
+            limits::ORDER,
+            &[1_286_206_718, 1_005_239_357, 2_028_803_695],
+        ),
+        (limits::ORDER, &[141_938_879, 228_566_480, 7631, 93_191_182]),
+        (1 << 30, &[497_915_959_296, -1, -2]),
+    ];
+    for (modulus, seed) in cases {
+        let grow = |seed: Vec<i64>| {
+            let seeds = Seeds::new(modulus, seed.len(), &seed).unwrap();
+            let grown = seedgrow::grow(&seeds, &by(Walk::Boxes).threads(1)).unwrap();
+            grown.iter().collect::<List>()
+        };
+        let mut reversed = grow(seed.iter().rev().copied().collect());
+        reversed
+            .iter_mut()
+            .for_each(|generator| generator.reverse());
+        assert!(grow(seed.to_vec()) == canonical(reversed));
+    }
+}

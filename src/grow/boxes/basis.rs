@@ -69,6 +69,7 @@ pub(super) struct Basis<const N: usize> {
     /// over j ≤ i.
     pub axes: Vec<Vector<N>>,
     pub heights: Vec<Vector<N>>,
+    triangular: Vec<Vector<N>>,
 }
 
 impl<const N: usize> Basis<N> {
@@ -85,8 +86,15 @@ impl<const N: usize> Basis<N> {
         Self {
             axes: vectors.clone(),
             heights: vectors.clone(),
+            triangular: vectors.clone(),
             vectors,
         }
+    }
+
+    /// Goes back to the triangular basis. A reduction that gave up can leave a vector so long
+    /// that no exact step would shorten it, whatever the next box.
+    pub fn restart(&mut self) {
+        self.vectors.clone_from(&self.triangular);
     }
 
     /// LLL-reduces the basis, with each coordinate multiplied by its `scale`. Returns how many

@@ -61,6 +61,7 @@ impl<const N: usize> Lister<N> {
             vectors,
             axes,
             heights,
+            ..
         } = &self.basis;
         let n = vectors.len();
         let top = &mut self.levels[n - 1];
@@ -113,6 +114,7 @@ impl<const N: usize> Lister<N> {
         let radius = dot(&half_sides, &half_sides).sqrt();
         let n = self.levels.len();
         let Some(steps) = self.basis.reduce(&scale) else {
+            self.basis.restart();
             return Ok(false);
         };
         pace.spend(steps * n * N)?;
@@ -125,6 +127,7 @@ impl<const N: usize> Lister<N> {
                 vectors,
                 axes,
                 heights,
+                ..
             },
             levels,
         ) = (&self.basis, &mut self.levels[..]);
