@@ -42,14 +42,6 @@ pub(super) fn walk(
     let by_boxes = open(Walk::Boxes)
         .then(|| estimate::boxes(lattice, query))
         .flatten();
-    if std::env::var("ESTIMATE").is_ok() {
-        eprintln!(
-            "{:.3} {:?} {:?}",
-            by_combinations / 1e6,
-            by_subsums.map(|s| (s.0 / 1e6, s.1)),
-            by_boxes.map(|b| b / 1e6)
-        );
-    }
     let costs = [
         Some(by_combinations),
         by_subsums.map(|(cost, _)| cost),

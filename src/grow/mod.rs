@@ -117,11 +117,7 @@ fn solve(action: &Action, query: Query, goal: Goal, control: &Control) -> Result
     let variables = action.variables() - usize::from(query.marked);
     let unmerged = |copies: &[Copies], walk: &dyn Fn(&dyn Sink) -> Result<()>| match goal {
         Goal::Count(tally) => walk(&Counter { copies, tally }),
-        Goal::List(sink) => walk(&Dealer {
-            copies,
-            variables,
-            sink,
-        }),
+        Goal::List(sink) => Dealer::run(copies, variables, sink, control, walk),
     };
     let (action, copies) = merge_equal_columns(action, query.marked)?;
     if !action.is_finite() {

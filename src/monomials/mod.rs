@@ -64,6 +64,7 @@ impl Monomials {
         match self.places.get(rows.clone()) {
             Some(places) => {
                 let places = places.iter().map(|&place| place as usize);
+                self.layout.prefetch(&self.bytes, places.clone());
                 self.layout.gather(&self.bytes, places, out);
             }
             None => self.layout.gather(&self.bytes, rows, out),

@@ -64,6 +64,17 @@ impl Layout {
         }
     }
 
+    /// Brings scattered monomials into the cache. In a loop this tight, the misses overlap.
+    #[inline(always)]
+    pub fn prefetch(&self, bytes: &[u8], places: impl Iterator<Item = usize>) {
+        const IN_CACHE: usize = 1 << 19;
+        let size = self.variables * self.lane();
+        if bytes.len() > IN_CACHE {
+            let ends = places.map(|place| bytes[place * size] ^ bytes[place * size + size]);
+            std::hint::black_box(ends.fold(0, |all, ends| all ^ ends));
+        }
+    }
+
     /// Fills `out` with the monomials at `places`.
     pub fn gather(&self, bytes: &[u8], places: impl Iterator<Item = usize>, out: &mut [u32]) {
         let (layout, n) = (*self, self.variables);
@@ -124,6 +135,11 @@ impl<'c> Rows<'c> {
     pub fn read(&self, i: usize, out: &mut [u32]) {
         self.layout
             .copy(&self.bytes, i * self.variables(), out.len(), out);
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, places: impl Iterator<Item = usize>) {
+        self.layout.prefetch(&self.bytes, places);
     }
 
     /// The eight exponents of monomial `i` from variable `first` on, with 0 past the last.

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::Rows;
 use crate::Result;
-use crate::run::{Buffer, Control, Pace, lock, unlock, vectorize};
+use crate::run::{Buffer, Control, Pace, lock, vectorize};
 
 /// The most keys to sort without a poll. Longer runs are partitioned first.
 const PIECE: usize = 1 << 16;
@@ -36,19 +36,34 @@ pub(super) fn canonical_order<'c>(rows: &Rows, control: &'c Control) -> Result<B
         keys.iter_mut().zip(places).for_each(|(key, i)| *key = i);
         sorter.rekey_long(keys, 0, pace)
     })?;
-    let mut runs: Vec<Run> = vec![(&mut keys, 0)];
-    while !runs.is_empty() {
-        let parts = Mutex::new(Vec::new());
-        control.each(runs.into_iter(), |run, pace| {
-            if run.0.len() <= PIECE {
-                return sorter.finish(run, pace);
+    // The runs that wait, and how many more are being split. Short ones are sorted at once.
+    let queue = Mutex::new((SmallVec::<[Run; 2]>::from_iter([(&mut keys[..], 0)]), 0));
+    control.crew(&|pace| {
+        loop {
+            let mut shared = lock(&queue);
+            let Some(run) = shared.0.pop() else {
+                if shared.1 == 0 {
+                    return Ok(());
+                }
+                drop(shared);
+                control.poll()?;
+                std::thread::yield_now();
+                continue;
+            };
+            let long = run.0.len() > PIECE;
+            shared.1 += usize::from(long);
+            drop(shared);
+            if long {
+                let parts = sorter.partition(run, pace)?;
+                let mut shared = lock(&queue);
+                shared.0.extend(parts);
+                shared.1 -= 1;
+            } else {
+                sorter.finish(run, pace)?;
             }
-            let halves = sorter.partition(run, pace)?;
-            lock(&parts).extend(halves);
-            Ok(())
-        })?;
-        runs = unlock(parts);
-    }
+        }
+    })?;
+    drop(queue);
     Ok(keys)
 }
 
@@ -110,6 +125,12 @@ impl Sorter<'_> {
         slicer
     }
 
+    #[inline(always)]
+    fn prefetch<'k>(&self, keys: impl Iterator<Item = &'k u64>) {
+        let mask = self.place_mask();
+        self.rows.prefetch(keys.map(|key| (key & mask) as usize));
+    }
+
     /// Puts a slice of each monomial's bit string in its key.
     #[inline(always)]
     fn rekey<S: Simd>(&self, simd: S, keys: &mut [u64], slicer: &Slicer) {
@@ -134,6 +155,9 @@ impl Sorter<'_> {
         let slicer = self.slicer(slice);
         vectorize!(self.control.level(), simd => {
             for keys in keys.chunks_mut(256) {
+                if slice > 0 {
+                    self.prefetch(keys.iter());
+                }
                 pace.spend(keys.len() * (5 + self.rows.variables() / 4))?;
                 self.rekey(simd, keys, &slicer);
             }
@@ -159,8 +183,11 @@ impl Sorter<'_> {
             runs = ties;
             if !runs.is_empty() {
                 let slicer = self.slicer(slice);
-                vectorize!(self.control.level(), simd => for keys in &mut runs {
-                    self.rekey(simd, keys, &slicer);
+                vectorize!(self.control.level(), simd => for runs in runs.chunks_mut(64) {
+                    self.prefetch(runs.iter().flat_map(|keys| keys.iter()));
+                    for keys in runs {
+                        self.rekey(simd, keys, &slicer);
+                    }
                 });
             }
         }

@@ -1,8 +1,9 @@
 //! Threads that start only once the work proves long, and are joined before it ends.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::{Mutex, MutexGuard, PoisonError, RwLock};
 
 use super::{Control, system};
 use crate::{Error, Result};
@@ -114,10 +115,58 @@ impl Control {
         let next = || lock(&tasks).next();
         self.crew(&|pace| std::iter::from_fn(next).try_for_each(|task| work(task, pace)))
     }
+
+    /// Runs stages, each `prepare`d by one worker and then `work`ed on by all, until `prepare`
+    /// says that there are no more. One crew does them all, so short stages are shared too.
+    pub fn stages<S: Send + Sync>(
+        &self,
+        state: S,
+        prepare: impl Fn(&mut S, &mut Pace) -> Result<bool> + Sync,
+        work: impl Fn(&S, &mut Pace) -> Result<()> + Sync,
+    ) -> Result<()> {
+        const OVER: usize = usize::MAX;
+        let (state, stage) = (RwLock::new(state), AtomicUsize::new(0));
+        self.crew(&|pace| {
+            let mut finished = 0;
+            loop {
+                self.poll()?;
+                let current = stage.load(Acquire);
+                if current == OVER {
+                    return Ok(());
+                } else if current != finished {
+                    let state = state.read().unwrap_or_else(PoisonError::into_inner);
+                    finished = stage.load(Acquire);
+                    if finished == OVER {
+                        return Ok(());
+                    }
+                    // No later stage may build on one that failed.
+                    work(&state, pace).inspect_err(|_| stage.store(OVER, Release))?;
+                } else if let Ok(mut state) = state.try_write() {
+                    // This worker ran out of tasks and no other is reading, so the stage is done.
+                    if stage.load(Acquire) == finished {
+                        let more = prepare(&mut state, pace);
+                        stage.store(if more == Ok(true) { finished + 1 } else { OVER }, Release);
+                        more?;
+                    }
+                } else {
+                    std::thread::yield_now();
+                }
+            }
+        })
+    }
 }
 
+/// Locks are held briefly, and on a virtual machine a sleeping thread can take milliseconds to get
+/// its core back, so this waits awake at first.
+///
 /// Ignores poison: the panic behind it resumes on the calling thread, so no answer is given.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    for _ in 0..4096 {
+        if let Ok(guard) = mutex.try_lock() {
+            return guard;
+        }
+        std::thread::yield_now();
+    }
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -20,7 +20,6 @@ macro_rules! vectorize {
                     $body
                 },
             ),
-            _ if const { option_env!("FAST").is_some() } => unreachable!(), // TUNING
             Level::Avx2(token) => token.vectorize(
                 #[inline(always)]
                 || {

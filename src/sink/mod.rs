@@ -30,8 +30,7 @@ impl Batch {
 pub(crate) trait Sink: Sync {
     fn take(&self, batch: &Batch, pace: &mut Pace) -> Result<()>;
 
-    /// Hears that at least `count` more monomials of `variables` exponents are on their way, and
-    /// may refuse them early.
+    /// Hears that at least `count` more monomials are on their way, and may refuse them early.
     fn expect(&self, _count: u64) -> Result<()> {
         Ok(())
     }

@@ -28,10 +28,9 @@ use splitter::{Corner, Splitter, Store, excess};
 
 pub(super) const MAX_VARIABLES: usize = 32;
 
-/// The lattice points to expect in a box that is listed, and in a task. From half to twice these
-/// figures, the time hardly changes.
+/// The lattice points to expect in a box that is listed. From half to twice this figure, the time
+/// hardly changes.
 const LEAF: f64 = 160.0;
-const TASK: f64 = 128.0 * LEAF;
 
 /// Finds the generators that are not pure powers, with the marker's exponent at most 1.
 pub(super) fn walk(
@@ -79,7 +78,8 @@ fn run<const N: usize>(
         waiting: BTreeMap::new(),
     });
     let leaf = LEAF * lattice.group_order();
-    let task_volume = TASK * lattice.group_order();
+    // Beside a task that is narrow in any direction, too much of what prunes it is still unknown.
+    let task_volume = leaf * (8u64 << variables.min(20)) as f64;
     control.crew(&|pace| {
         let mut out = Outbox::new(variables, sink);
         let mut own = Splitter::new(Buffer::new(control), query.max_degree, control);
@@ -87,10 +87,10 @@ fn run<const N: usize>(
         vectorize!(control.level(), simd => loop {
             let mut shared = lock(&board);
             // Far ahead of a slow task, a worker would miss too much of what prunes its own.
-            if !shared.waiting.is_empty() && shared.waiting.len() > 8 * control.threads() {
+            if !shared.waiting.is_empty() && shared.waiting.len() > 16 * control.threads() {
                 drop(shared);
                 control.poll()?;
-                std::thread::sleep(std::time::Duration::from_micros(50));
+                std::thread::yield_now();
                 continue;
             }
             let Some(region) = shared.splitter.next(simd, task_volume, pace)? else {

@@ -30,6 +30,10 @@ pub(super) struct Sides<'c> {
     /// The column whose exponent stays at most 1.
     pub marker: Option<usize>,
     pub max_degree: u64,
+    /// The latest degree, the number of elements before it, and the next element to pair.
+    pub degree: u64,
+    earlier: [usize; 2],
+    next: [AtomicUsize; 2],
 }
 
 /// Sends `sink` the generators once `pivot` is non-negative, with it as their last column.
@@ -60,44 +64,58 @@ pub(super) fn lift(
         batch.rows().try_for_each(|row| pending.insert(row))?;
         pace.spend(30 * batch.len).map(drop)
     };
-    let indexes = [(); 2].map(|()| Index::new(width + 1, control));
-    let mut sides = Sides {
-        indexes,
+    let sides = Sides {
+        indexes: [(); 2].map(|()| Index::new(width + 1, control)),
         marker,
         max_degree,
+        degree: 0,
+        earlier: [0; 2],
+        next: Default::default(),
     };
-    let mut out = Outbox::new(width + 1, sink);
-    while let Some((degree, rows)) = { lock(&pending).pop() }.filter(|next| next.0 <= max_degree) {
-        let before = sides.indexes.each_ref().map(|index| index.rows.len());
+    let prepare = |sides: &mut Sides, pace: &mut Pace| {
+        let next = lock(&pending)
+            .pop()
+            .filter(|&(degree, _)| degree <= max_degree);
+        let admitted = next.map(|(degree, rows)| sides.admit(degree, &rows, sink, pace));
+        admitted.transpose().map(|admitted| admitted.is_some())
+    };
+    control.stages(sides, prepare, |sides, pace| {
+        let all = sides.indexes.each_ref().map(|index| index.rows.len());
+        // A pair of equal degrees is tried from its positive side.
+        let partners = [all[NEGATIVE], sides.earlier[POSITIVE]];
+        let mut pairing = Pairing::new(sides, &remember, control);
+        vectorize!(control.level(), simd => {
+            for side in [POSITIVE, NEGATIVE] {
+                let claims = std::iter::repeat_with(|| sides.next[side].fetch_add(1, Relaxed));
+                for number in claims.take_while(|&number| number < all[side]) {
+                    pairing.run(simd, side, number, partners[side], pace)?;
+                }
+            }
+            pairing.out.flush(pace)
+        })
+    })
+}
+
+impl Sides<'_> {
+    /// Adds the elements of the next degree, and sends `sink` those that are generators.
+    fn admit(&mut self, degree: u64, rows: &Rows, sink: &dyn Sink, pace: &mut Pace) -> Result<()> {
+        self.degree = degree;
+        self.earlier = self.indexes.each_ref().map(|index| index.rows.len());
+        self.next = self.earlier.map(AtomicUsize::new);
+        let width = rows.variables() - 2;
+        let (mut row, mut out) = (vec![0; width + 2], Outbox::new(width + 1, sink));
         for i in 0..rows.len() {
             pace.spend(50 + 10 * width)?;
             rows.read(i, &mut row);
             let (element, side) = (&row[..=width], row[width + 1] as usize);
-            sides.indexes[side].push(element, degree)?;
+            self.indexes[side].push(element, degree)?;
             if side == POSITIVE {
                 out.push(element, pace)?;
             }
             if element[width] == 0 {
-                sides.indexes[NEGATIVE].push(element, degree)?;
+                self.indexes[NEGATIVE].push(element, degree)?;
             }
         }
-        out.flush(pace)?;
-        let after = sides.indexes.each_ref().map(|index| index.rows.len());
-        // A pair of equal degrees is tried from its positive side.
-        let partners = [after[NEGATIVE], before[POSITIVE]];
-        let next = before.map(AtomicUsize::new);
-        control.crew(&|pace| {
-            let mut pairing = Pairing::new(&sides, &remember, control);
-            vectorize!(control.level(), simd => {
-                for side in [POSITIVE, NEGATIVE] {
-                    let claims = std::iter::repeat_with(|| next[side].fetch_add(1, Relaxed));
-                    for number in claims.take_while(|&number| number < after[side]) {
-                        pairing.run(simd, (side, number, degree), partners[side], pace)?;
-                    }
-                }
-                pairing.out.flush(pace)
-            })
-        })?;
+        out.flush(pace)
     }
-    Ok(())
 }

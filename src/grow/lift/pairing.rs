@@ -43,12 +43,13 @@ impl<'a> Pairing<'a> {
         }
     }
 
-    /// Pairs element `number` of `side`, of this `degree`, with the first `count` of the other.
+    /// Pairs element `number` of `side` with the first `count` of the other.
     #[inline(always)]
     pub fn run<S: Simd>(
         &mut self,
         simd: S,
-        (side, number, degree): (usize, usize, u64),
+        side: usize,
+        number: usize,
         count: usize,
         pace: &mut Pace,
     ) -> Result<()> {
@@ -56,6 +57,8 @@ impl<'a> Pairing<'a> {
             indexes,
             marker,
             max_degree,
+            degree,
+            ..
         } = self.sides;
         let (partners, value) = (&indexes[1 - side], self.value);
         for (chunk, lanes) in self.element.iter_mut().enumerate() {
@@ -97,7 +100,7 @@ impl<'a> Pairing<'a> {
             if largest.simd_gt(limits::EXPONENT).any_true() {
                 return Err(limits::exponent_error());
             }
-            let mut cost = 30 + 2 * self.open.len();
+            let mut cost = 60 + 3 * self.open.len();
             match indexes[sum_side].divisor(
                 simd,
                 (&self.sum, degree / 2),

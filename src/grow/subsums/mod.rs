@@ -114,7 +114,10 @@ fn run<const WORDS: usize>(
     {
         variable_of[weight] = v as u32;
     }
-    let tree = Tree::new(group, weights, query.max_degree, control)?;
+    let mut tree = Tree::new(group, weights, query.max_degree, control)?;
+    if symmetry.is_some() {
+        tree.prune_by_subgroups(group);
+    }
     let threshold = tickets::threshold::<WORDS>(&tree, &roots, tickets, control)?;
     let search = Search {
         tree: &tree,

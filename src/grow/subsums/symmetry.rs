@@ -6,11 +6,13 @@
 //! variable of the orbit beats r. Only those are searched for, which saves a factor near the
 //! orbit's size.
 
+use std::cmp::Reverse;
+
 use num_integer::Integer;
 
 use super::tree::Root;
 use crate::Result;
-use crate::lattice::Group;
+use crate::lattice::{Group, is_prime};
 use crate::run::{Buffer, Control};
 
 /// The tables are quadratic in the variables.
@@ -35,7 +37,9 @@ impl<'c> Symmetry<'c> {
         // Breadth first from each orbit's representative, composing the automorphisms on the way.
         let mut maps = Buffer::filled(n * n, 0u16, control)?;
         let (mut orbits, mut seen) = (Vec::new(), vec![false; n]);
-        for representative in 0..n {
+        let mut by_weight: Vec<_> = (0..n).collect();
+        by_weight.sort_by_key(|&v| Reverse(group.weights[v]));
+        for representative in by_weight {
             if std::mem::replace(&mut seen[representative], true) {
                 continue;
             }
@@ -53,14 +57,17 @@ impl<'c> Symmetry<'c> {
                 }
                 next += 1;
             }
+            orbit.sort_by_key(|&v| group.weights[v]);
             orbits.push(orbit);
         }
-        // The last orbit's search has every variable, so it should save the most.
-        orbits.sort_by_key(Vec::len);
+        // The last orbit's search has every variable, so it should be a large one. And the tree is
+        // pruned best if the early variables fill a chain of subgroups of small index.
+        orbits
+            .sort_by_cached_key(|orbit| (prime_parts(group, group.weights[orbit[0]]), orbit.len()));
         let (mut originals, mut roots) = (Vec::new(), Vec::new());
         for orbit in orbits {
             let rivals = originals.len();
-            originals.extend(orbit.into_iter().rev());
+            originals.extend(orbit);
             roots.push(Root {
                 rivals,
                 ..Root::new(originals.len() - 1, 0)
@@ -106,6 +113,17 @@ impl<'c> Symmetry<'c> {
     pub fn image(&self, x: usize, variable: usize) -> usize {
         self.images[x * self.originals.len() + variable].into()
     }
+}
+
+/// For each prime of the group, ascending, its power in the order of `element`.
+fn prime_parts(group: &Group, element: usize) -> Vec<usize> {
+    let own = group
+        .coordinates(element)
+        .zip(&group.orders)
+        .map(|(x, order)| order / order.gcd(&x));
+    let (order, size) = (own.fold(1, |lcm: usize, own| lcm.lcm(&own)), group.size());
+    let primes = (2..=size).filter(|&p| size.is_multiple_of(p) && is_prime(p as u64));
+    primes.map(|p| order.gcd(&p.pow(size.ilog(p)))).collect()
 }
 
 /// The permutations of the variables by those scalings and shears that keep the set of weights.

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use fearless_simd::Simd;
 
-use super::tree::{Cursor, Root, Tree};
+use super::tree::{Cursor, Frame, Root, Tree};
 use crate::Result;
 use crate::grow::mix;
 use crate::options::Shard;
@@ -18,8 +18,11 @@ use crate::run::{Control, vectorize};
 /// block them.
 #[inline(always)]
 fn promise<const WORDS: usize>(cursor: &Cursor<WORDS>) -> u64 {
+    let Frame {
+        choices, viable, ..
+    } = cursor.node();
     let subsums: u32 = cursor.set().iter().map(|word| word.count_ones()).sum();
-    ((cursor.node().choices as u64).pow(2) << 20)
+    ((choices as u64 * viable as u64) << 20)
         / (u64::from(subsums.max(1)) * (cursor.depth as u64 + 2))
 }
 
@@ -50,7 +53,7 @@ pub(super) fn threshold<const WORDS: usize>(
                 Ok(())
             })?;
             if tickets == wanted {
-                return Ok(threshold / 5 * 3);
+                return Ok(threshold / 9 * 5);
             }
         }
         threshold = unshared / 4 * if 16 * tickets < wanted { 2 } else { 3 };

@@ -14,6 +14,8 @@ use crate::run::{Buffer, Control};
 pub(super) struct Tree<'c> {
     weights: Vec<usize>,
     negated: Translations<'c>,
+    /// If not empty, the first variable that makes each element a sum of it and earlier ones.
+    reach: Vec<u32>,
     /// The largest degree of a generator. The nodes stop one short of it.
     pub max_degree: u64,
     control: &'c Control,
@@ -47,8 +49,10 @@ pub(super) struct Frame {
     pub variable: usize,
     /// The weight that would make the monomial so far invariant.
     pub lacking: usize,
-    /// How many earlier variables it may be multiplied by, and how many of those were tried.
+    /// How many earlier variables it may be multiplied by, how many of those are worth trying
+    /// next, and how many were tried.
     pub choices: usize,
+    pub viable: usize,
     tried: usize,
 }
 
@@ -77,9 +81,28 @@ impl<'c> Tree<'c> {
         Ok(Self {
             weights,
             negated,
+            reach: Vec::new(),
             max_degree,
             control,
         })
+    }
+
+    /// Leaves out the subtrees that cannot be closed, because the weight that they lack is outside
+    /// the subgroup that their variables generate.
+    pub fn prune_by_subgroups(&mut self, group: &Group) {
+        self.reach = vec![u32::MAX; group.size()];
+        self.reach[0] = 0;
+        let mut subgroup = vec![0];
+        for (variable, &weight) in self.weights.iter().enumerate() {
+            // Each new coset is a translate of the one before it.
+            let (size, mut next) = (subgroup.len(), 0);
+            while next % size != 0 || self.reach[group.add(subgroup[next], weight)] == u32::MAX {
+                let element = group.add(subgroup[next], weight);
+                self.reach[element] = variable as u32;
+                subgroup.push(element);
+                next += 1;
+            }
+        }
     }
 
     pub fn variables(&self) -> usize {
@@ -122,7 +145,12 @@ impl<const WORDS: usize> Cursor<'_, WORDS> {
             .iter_mut()
             .zip(variables)
             .for_each(|(slot, v)| *slot = v as u32);
-        (self.frames[0].choices, self.frames[0].tried) = (root.variable + 1 - root.first, 0);
+        let choices = root.variable + 1 - root.first;
+        self.frames[0] = Frame {
+            choices,
+            viable: 1,
+            ..Frame::default()
+        };
         self.root = root;
     }
 
@@ -158,7 +186,7 @@ impl<const WORDS: usize> Cursor<'_, WORDS> {
     #[inline(always)]
     pub fn skip_subtree(&mut self) {
         let frame = &mut self.frames[self.depth];
-        frame.tried = frame.choices;
+        frame.tried = frame.viable;
     }
 
     /// Moves to the next node, if there is one.
@@ -169,7 +197,7 @@ impl<const WORDS: usize> Cursor<'_, WORDS> {
         let (from, variable, candidates) = loop {
             let (depth, frame) = (self.depth, self.node());
             let list = depth * stride;
-            if frame.tried < frame.choices {
+            if frame.tried < frame.viable {
                 self.frames[depth].tried += 1;
                 self.depth += 1;
                 if self.depth == self.frames.len() {
@@ -199,23 +227,27 @@ impl<const WORDS: usize> Cursor<'_, WORDS> {
         let lacking = tree
             .negated
             .apply::<WORDS>(variable, self.frames[from].lacking);
-        let mut choices = 0;
+        let (mut choices, mut viable) = (0, 0);
         if self.degree + 1 < tree.max_degree {
             let (sets, words) = (&mut self.sets[..], tree.negated.words::<WORDS>());
             let depths = (from, self.depth);
             tree.negated
                 .extend::<S, WORDS>(simd, variable, sets, depths, &mut self.scratch);
             let (set, lists) = (&sets[self.depth * words..][..words], &mut self.lists[..]);
+            let first_viable = *tree.reach.get(lacking).unwrap_or(&0);
             for i in candidates {
                 let candidate = lists[i];
                 lists[self.depth * stride + choices] = candidate;
-                choices += usize::from(!contains::<WORDS>(set, tree.weights[candidate as usize]));
+                let free = !contains::<WORDS>(set, tree.weights[candidate as usize]);
+                choices += usize::from(free);
+                viable += usize::from(free & (candidate >= first_viable));
             }
         }
         self.frames[self.depth] = Frame {
             variable,
             lacking,
             choices,
+            viable,
             tried: 0,
         };
         Ok(true)

@@ -140,6 +140,13 @@ impl Writer {
                 let text = scratch.append(layout, list, start..end);
                 let early =
                     |state: &mut (_, Result<usize>)| matches!(state.1, Ok(done) if done < start);
+                // A turn is short, and a thread that sleeps may be slow to get its core back.
+                for _ in 0..4096 {
+                    if shared.try_lock().is_ok_and(|mut state| !early(&mut state)) {
+                        break;
+                    }
+                    thread::yield_now();
+                }
                 let mut state = wake.wait_while(shared.lock().unwrap(), early).unwrap();
                 if state.1.is_err() {
                     return;
