@@ -1,6 +1,7 @@
 """How evenly `count --all-weights` divides over 64 shards."""
 
 import itertools
+import statistics
 from collections.abc import Iterable, Iterator
 
 from cases import Case
@@ -17,6 +18,16 @@ def first_slow(groups: Iterable[list[int]], seconds: float) -> Case:
     return next(c for c in map(all_weights, groups) if count(c, cap=seconds)[0].capped)
 
 
+def one_round(case: Case) -> tuple[int | None, list[float]]:
+    """The count, and the times of the unsharded run and then of each shard."""
+    whole, total = count(case, cap=600)
+    parts = [count(case, "--shard", f"{i}/{SHARDS}", cap=600) for i in range(SHARDS)]
+    runs = [whole, *(part for part, _ in parts)]
+    times = [each.required(case.name).seconds for each in runs]
+    expect(f"sum of the shards of {case.name}", sum(n or 0 for _, n in parts), total)
+    return total, times
+
+
 def run(settings: Settings, report: Report) -> None:
     balances, totals = [], []
 
@@ -27,21 +38,13 @@ def run(settings: Settings, report: Report) -> None:
             ([2, n] for n in itertools.count(18, 4)),
         ]:
             case = first_slow(groups, settings.cap_or(4, 0.5))
-            whole, total = count(case, cap=600)
-            parts = [
-                count(case, "--shard", f"{i}/{SHARDS}", cap=600) for i in range(SHARDS)
-            ]
-            times = [part.required(case.name).seconds for part, _ in parts]
-            whole.required(case.name)
-            expect(
-                f"sum of the shards of {case.name}",
-                sum(n or 0 for _, n in parts),
-                total,
-            )
+            rounds = [one_round(case) for _ in range(1 if settings.quick else 3)]
+            total = rounds[0][0]
+            whole, *times = map(statistics.median, zip(*(t for _, t in rounds)))
             report.raw(orders=case.orders, count=total, whole=whole, shards=times)
             balances.append(max(times) * SHARDS / sum(times))
-            totals.append(sum(times) / whole.seconds)
-            shown = map(duration, (whole.seconds, max(times)))
+            totals.append(sum(times) / whole)
+            shown = map(duration, (whole, max(times)))
             yield [
                 f"`{case.name}`",
                 total,

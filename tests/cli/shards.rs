@@ -165,3 +165,27 @@ fn version_1_results_can_always_be_merged() {
     );
     assert_eq!(success(merge(&stored("count"), "--by-degree")), run(&line));
 }
+
+/// If these parts change, raise `unstable::SPLIT`, so that `merge` tells old shards from new.
+#[test]
+fn a_named_way_of_splitting_keeps_its_parts() {
+    for (action, parts) in [
+        ("--all-weights --orders 40", [613922, 482787, 771855]),
+        ("--all-weights --orders 2,12", [6003, 7086, 6373]),
+        (
+            "--orders 360 --weights 1,7,30,44,95,128,201,333",
+            [2059, 1963, 2458],
+        ),
+        (
+            "--orders 1000003 --weights 1,7001,330044,950128",
+            [607, 517, 567],
+        ),
+        ("--orders 0 --weights 3,5,7,11,-4,-9,-13", [54, 51, 49]),
+    ] {
+        for (i, count) in parts.into_iter().enumerate() {
+            let result = json(&format!("count {action} --shard {i}/3"));
+            assert_eq!(result["shard"]["split"], "1");
+            assert_eq!(result["count"], count, "shard {i} of {action}");
+        }
+    }
+}

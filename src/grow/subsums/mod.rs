@@ -54,8 +54,11 @@ pub(super) fn walk(
     let group = Group::of(lattice, control)?;
     let tickets = match query.shard.count {
         1 if nodes < 1e4 || control.threads() == 1 => 0,
-        1 => 64 * control.threads() as u64,
-        shards => (128 * shards).min(1 << 18),
+        1 => 16 * control.threads() as u64,
+        // Finer tickets balance better, but every shard passes over all of them.
+        shards => ((nodes / 2e7) as u64)
+            .clamp(16 * shards, 256 * shards)
+            .min(1 << 18),
     };
     match words(group.size()) {
         1 => run::<1>(&group, query, shortcut, tickets, sink, control),

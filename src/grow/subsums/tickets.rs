@@ -26,7 +26,7 @@ fn promise<const WORDS: usize>(cursor: &Cursor<WORDS>) -> u64 {
         / (u64::from(subsums.max(1)) * (cursor.depth as u64 + 2))
 }
 
-/// The largest promise of a node that is not shared, for several times `wanted` tickets. Every
+/// The largest promise of a node that is not shared, for many times `wanted` tickets. Every
 /// shard repeats this search, so it stops at `wanted` and then overshoots.
 pub(super) fn threshold<const WORDS: usize>(
     tree: &Tree,
@@ -53,7 +53,7 @@ pub(super) fn threshold<const WORDS: usize>(
                 Ok(())
             })?;
             if tickets == wanted {
-                return Ok(threshold / 9 * 5);
+                return Ok(threshold / 4);
             }
         }
         threshold = unshared / 4 * if 16 * tickets < wanted { 2 } else { 3 };
