@@ -83,6 +83,11 @@ def repeated(p: int) -> Case:
     return Case(f"Z{p}^2-on-5", [p, p], PAPER["2×5"], "repeated-weights")
 
 
+def plus_minus(n: int) -> Case:
+    weights = [[*range(1, n + 1), *range(-n, 0)]]
+    return Case(f"T-plus-minus-{n}", [0], weights, "torus", peer=DUAL)
+
+
 def magic_squares(n: int) -> Case:
     """Every row, column and diagonal has the sum of the first row."""
     cells = list(itertools.product(range(n), repeat=2))
@@ -120,10 +125,9 @@ def cases(seed: int) -> Iterator[Case]:
             case = typical(family, orders, variables, size, seed)
             case.peer, case.random = peer, True
             yield case
-    signed = [*range(1, 12), *range(-11, 0)]
     groups = [[19], [20], [2] * 5, [5, 5], [3] * 3, [2, 2, 6], [2, 12]]
     for case in [
-        Case("T-plus-minus-11", [0], [signed], "torus", peer=DUAL),
+        plus_minus(11),
         magic_squares(5),
         repeated(307),
         repeated(701),

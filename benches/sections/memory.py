@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from cases import Case
+from families import plus_minus
 from ladders import LADDERS, growing
 from measure import answer, output, seedgrow
 from report import Report, megabytes
@@ -19,26 +21,27 @@ def lane_bytes() -> int:
     return next(size for size in (1, 2, 4) if largest < 256**size)
 
 
+def cases(settings: Settings) -> Iterator[Case]:
+    cap = settings.cap_or(20, 3)
+    for family in LADDERS:
+        yield from growing(family, settings.seed, settings.quick, cap)[1:]
+    # The drawn tori repeat some weights, so their searches are small beside their answers.
+    yield from map(plus_minus, [13] if settings.quick else [14, 16])
+
+
 def run(settings: Settings, report: Report) -> None:
     shares = []
 
     def rows() -> Iterator[list[object]]:
-        for family in LADDERS:
-            for case in growing(
-                family, settings.seed, settings.quick, settings.cap_or(20, 3)
-            )[1:]:
-                runs = [seedgrow(case, threads=t)().required(case.name) for t in (1, 2)]
-                peaks = [run.peak_bytes for run in runs]
-                count, _ = answer()
-                size = count * case.variables * lane_bytes()
-                report.raw(family=family, case=case, answer_bytes=size, runs=runs)
-                allowed = 20e6 + 3 * size
-                shares.append((max(peaks) / allowed, case.name))
-                yield [
-                    f"`{case.name}`",
-                    count,
-                    *map(megabytes, [size, *peaks, allowed]),
-                ]
+        for case in cases(settings):
+            runs = [seedgrow(case, threads=t)().required(case.name) for t in (1, 2)]
+            peaks = [run.peak_bytes for run in runs]
+            count, _ = answer()
+            size = count * case.variables * lane_bytes()
+            report.raw(case=case, answer_bytes=size, runs=runs)
+            allowed = 20e6 + 3 * size
+            shares.append((max(peaks) / allowed, case.name))
+            yield [f"`{case.name}`", count, *map(megabytes, [size, *peaks, allowed])]
 
     heads = ["Case", "Generators", "Answer", "Peak, one thread", "Peak, two", "Allowed"]
     report.table(heads, rows())

@@ -13,7 +13,8 @@ use crate::run::{Buffer, Control};
 /// Monomials in a block.
 pub(super) const BLOCK: usize = 512;
 /// Exponents below this have a level to themselves. Each doubling after it has as many levels.
-const EXACT: u32 = 16;
+/// Finer levels take more memory, and gain no speed.
+const EXACT: u32 = 4;
 const FINER_BITS: u32 = f32::MANTISSA_DIGITS - 1 - EXACT.ilog2();
 const FIRST_LEVEL: u32 = (EXACT as f32).to_bits() >> FINER_BITS;
 
