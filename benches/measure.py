@@ -50,6 +50,11 @@ class Run:
         """The seconds that a run with PHASES spent to "compute" or to "write"."""
         return float(dict(map(str.split, self.errors.splitlines()))[name])
 
+    def methods(self) -> list[str]:
+        """The methods that answered, in a run with PHASES."""
+        lines = map(str.split, self.errors.splitlines())
+        return [line[1] for line in lines if line[:1] == ["method"]]
+
     def required(self, what: str) -> "Run":
         """This run, which had to finish."""
         if not self.done:

@@ -21,9 +21,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define SEEDGROW_VERSION "0.1.0"
+#define SEEDGROW_VERSION "0.2.0"
 #define SEEDGROW_VERSION_MAJOR 0
-#define SEEDGROW_VERSION_MINOR 1
+#define SEEDGROW_VERSION_MINOR 2
 #define SEEDGROW_VERSION_PATCH 0
 
 // How a call ended. The numbers are fixed, and later releases may add to them.

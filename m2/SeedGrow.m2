@@ -1,6 +1,6 @@
 -- SPDX-License-Identifier: MIT OR Apache-2.0
 newPackage("SeedGrow",
-    Version => "0.1.0",
+    Version => "0.2.0",
     Date => "December 23, 2026",
     Authors => {{Name => "The seedgrow project"}},
     Headline => "fast invariants of diagonal group actions",

@@ -9,6 +9,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub struct Error {
     kind: ErrorKind,
     message: Box<str>,
+    is_turn_over: bool,
 }
 
 /// The kinds of [`Error`].
@@ -33,8 +34,11 @@ impl Error {
 
     #[cold]
     fn new(kind: ErrorKind, message: String) -> Self {
-        let message = message.into();
-        Self { kind, message }
+        Self {
+            kind,
+            message: message.into(),
+            is_turn_over: false,
+        }
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
@@ -51,6 +55,26 @@ impl Error {
 
     pub(crate) fn cancelled() -> Self {
         Self::new(ErrorKind::Cancelled, "the computation was cancelled".into())
+    }
+
+    /// Unwinds a method whose turn has ended, as far as the planner. No caller sees it.
+    pub(crate) fn turn_over() -> Self {
+        Self {
+            is_turn_over: true,
+            ..Self::limit("")
+        }
+    }
+
+    pub(crate) fn is_turn_over(&self) -> bool {
+        self.is_turn_over
+    }
+
+    /// Adds to the message, if memory ran out.
+    pub(crate) fn advise(self, advice: impl std::fmt::Display) -> Self {
+        match self.kind {
+            ErrorKind::Memory => Self::memory(format!("{self}{advice}")),
+            _ => self,
+        }
     }
 
     /// Says where the cause lies: in which file or option, or on which line.

@@ -18,13 +18,14 @@
 
 #![warn(missing_docs)]
 
-mod action;
 mod cone;
 mod error;
+mod exact;
 mod ffi;
 mod grow;
 pub mod limits;
 mod monomials;
+mod problem;
 mod ring;
 mod run;
 mod seeds;
@@ -32,12 +33,12 @@ mod sink;
 #[cfg(feature = "text")]
 pub mod text;
 
-pub use action::Action;
 pub use error::{Error, ErrorKind, Result};
-pub use grow::{count, generators, grow, grow_count, grow_stream, stream};
+pub use grow::{generators, grow, grow_stream, stream};
 pub use monomials::Monomials;
 pub use num_bigint::BigUint;
+pub use problem::{Action, Options};
 pub use ring::*;
-pub use run::{Monitor, Options, Simd, Walk};
+pub use run::{Monitor, Simd, Walk};
 pub use seeds::{Seeds, seeds};
 pub use sink::Counts;

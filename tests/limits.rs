@@ -151,6 +151,72 @@ proptest! {
     }
 }
 
+/// Small numbers, and those near the end of a word.
+fn near_edges() -> impl Strategy<Value = i64> {
+    let thirds = [
+        i64::MAX / 3,
+        i64::MAX / 2,
+        i64::MAX / 2 + 1,
+        i64::MAX / 4 + 1,
+    ];
+    let edges = Vec::from_iter(signed_edges().chain(thirds));
+    prop_oneof![3 => -6..=6i64, 2 => prop::sample::select(edges)]
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    /// Any method may refuse, but none may panic, or differ from the definition.
+    #[test]
+    fn low_degrees_are_right_with_any_number_near_an_edge(
+        rows in prop::collection::vec((near_edges(), prop::collection::vec(near_edges(), 4)), 1..=2),
+        degrees in prop::collection::vec(near_edges(), 3),
+        variables in 2..=3usize,
+        is_homogeneous: bool,
+    ) {
+        let orders = Vec::from_iter(rows.iter().map(|row| row.0.clamp(0, limits::ORDER as i64) as u64));
+        let action = action(&orders, &Vec::from_iter(rows.iter().map(|row| &row.1[..variables])));
+        let character = Vec::from_iter(rows.iter().map(|row| row.1[3] * i64::from(!is_homogeneous)));
+        let degrees = Vec::from_iter(degrees[..variables].iter().map(|d| d.saturating_abs().max(1)));
+        let all = monomials(&action, &character, &vec![13; variables], 13);
+        let graded = |m: &&Vec<u32>| m.iter().zip(&degrees).map(|(&e, &d)| i128::from(e) * i128::from(d)).sum::<i128>();
+        let terms = Vec::from_iter((0..14).map(|d| all.iter().filter(|m| graded(m) == d).count().into()));
+        let grading = seedgrow::Grading::new(&degrees);
+        let listing = [Walk::Propagation, Walk::ReducedBasis, Walk::Halves];
+        let counting = [Walk::Table, Walk::Edges, Walk::Combinations, Walk::Recurrence];
+        for way in listing.into_iter().chain(counting).map(by).chain([Options::new()]) {
+            let is_forced = format!("{way:?}").contains("Some");
+            let options = way.character(&character).max_memory(1 << 24);
+            match seedgrow::hilbert_terms(&action, Some(&grading), 14, &options) {
+                Ok(found) => prop_assert_eq!(&found, &terms, "{:?}", options),
+                Err(error) => prop_assert!(is_forced && error.kind() != ErrorKind::Invalid, "{}", error),
+            }
+        }
+        for way in listing.map(by).into_iter().chain([Options::new()]) {
+            prop_assert_eq!(generators(&action, &way.character(&character).max_degree(13)), minimal(&all));
+        }
+    }
+}
+
+#[test]
+fn a_huge_degree_does_not_wrap() {
+    let (action, degrees) = (
+        action(&[12], &[[4, -5]]),
+        seedgrow::Grading::new(&[1, 1 << 62]),
+    );
+    let expected = Vec::from_iter((0..14).map(|degree| u8::from(degree % 3 == 0).into()));
+    for options in Walk::ALL.iter().map(|&walk| by(walk)) {
+        match seedgrow::hilbert_terms(&action, Some(&degrees), 14, &options) {
+            Ok(terms) => assert_eq!(terms, expected),
+            refusal => assert_limit(refusal),
+        }
+    }
+    assert_eq!(
+        seedgrow::hilbert_terms(&action, Some(&degrees), 14, &Options::new()),
+        Ok(expected)
+    );
+}
+
 #[test]
 fn shapes_and_options_past_their_limits_are_refused() {
     let small = action(&[3], &[[1, 2]]);
@@ -335,6 +401,57 @@ fn a_running_walk_stops_when_cancelled() {
         let breaking = seedgrow::stream(&action, &options, |_| Break(()));
         for result in [cancelling, breaking] {
             assert_eq!(result.unwrap_err().kind(), ErrorKind::Cancelled);
+        }
+    }
+}
+
+/// The processor time that this thread has had, in seconds.
+fn thread_time() -> f64 {
+    // SAFETY: zeros are a valid `timespec`, which the call only writes to.
+    let mut time: libc::timespec = unsafe { std::mem::zeroed() };
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
+}
+
+/// Each of these has a loop of seconds or of years in some method. Load does not count against the
+/// margin, which is a thousand times what a poll should take to come.
+#[test]
+fn no_long_loop_goes_unpolled() {
+    let prime = limits::ORDER;
+    let row =
+        |n: i64, factor: i64| Vec::from_iter((1..=n).map(|j| j * j * j * factor % 2003 - 1001));
+    let actions = [
+        action(&[prime, prime - 18], &[[1, 2], [1, 3]]),
+        action(&[prime], &[row(9, 1_000_003)]),
+        action(&[101], &[row(3000, 7)]),
+        action(&[0, 0], &[row(60, 577), row(60, 1291)]),
+        action(
+            &[0; 90],
+            &Vec::from_iter((1..=90).map(|i| row(100, i * i + i).repeat(2))),
+        ),
+    ];
+    let calls: [fn(&Action, &Options) -> Option<Error>; 5] = [
+        |action, options| seedgrow::count(action, &options.clone().max_degree(1000)).err(),
+        |action, options| seedgrow::hilbert_series(action, None, options).err(),
+        |action, options| seedgrow::hilbert_terms(action, None, 5000, options).err(),
+        |action, options| seedgrow::describe(action, options).err(),
+        |action, options| seedgrow::relations_count(action, options).err(),
+    ];
+    for (i, action) in actions.iter().enumerate() {
+        for (j, (call, wait)) in calls
+            .iter()
+            .flat_map(|call| [(call, 3), (call, 60)])
+            .enumerate()
+        {
+            let (monitor, start) = (Arc::new(Monitor::new()), thread_time());
+            std::thread::scope(|scope| {
+                scope.spawn(|| {
+                    std::thread::sleep(std::time::Duration::from_millis(wait));
+                    monitor.cancel();
+                });
+                call(action, &Options::new().threads(1).monitor(monitor.clone()));
+            });
+            assert!(thread_time() - start < 1.0, "call {} on action {i}", j / 2);
         }
     }
 }

@@ -449,6 +449,6 @@ fn a_coset_that_runs_just_outside_large_boxes_is_finished() {
         &action(&[p; 2], &rows),
         &Options::new().character(&character),
     );
-    // Release 0.1.0 gives this count by another way, from all the invariants.
+    // Release a421f15 gives this count by another way, from all the invariants.
     assert_eq!(module.len(), 4207);
 }

@@ -1,280 +1,136 @@
-//! The extreme rays of a [`Cone`], and a triangulation by them.
+//! A *pulling* triangulation of a cone by its extreme rays.
 //!
-//! The rays come from the double description method: start from the whole space, and impose one
-//! inequality after another. Rays that break it go, and each is replaced by its combinations with
-//! the adjacent rays that keep it.
-//!
-//! The triangulation is a *pulling* one: a face is the union of the pyramids, with its first ray
-//! as apex, over its facets that miss that ray. Every facet of a face is where one more variable
-//! vanishes, so this needs no arithmetic, only the sets of rays on which each variable is zero.
+//! A face is the union of the pyramids, with its first ray as apex, over its facets that miss that
+//! ray. The facets of a facet are where it meets the others, so this needs no arithmetic, only the
+//! sets of rays on which each exponent is zero. The number of simplices is estimated as Knuth did,
+//! from random paths down the faces.
 
-use num_bigint::BigInt;
-use num_traits::{One, Signed, ToPrimitive, Zero};
-use smallvec::SmallVec;
+use std::cmp::Reverse;
+use std::rc::Rc;
 
-use super::{Cone, Vector, gcd};
-use crate::Result;
-use crate::run::{Buffer, Control};
+use super::facets::Cone;
+use super::rays::{DoubleDescription, Rays};
+use super::set::BitSet;
+use super::simplex::Simplex;
+use crate::run::{Buffer, Control, Outlook, Progress, Turn, Worker, mix};
+use crate::{Result, limits};
 
-type Set = SmallVec<[u64; 2]>;
-
-fn set(members: impl ExactSizeIterator<Item = bool>) -> Set {
-    let mut set = Set::from_elem(0, members.len().div_ceil(64));
-    members
-        .enumerate()
-        .for_each(|(i, member)| set[i / 64] |= u64::from(member) << (i % 64));
-    set
+pub(crate) struct Triangulation<'c> {
+    pub rays: Rays<'c>,
+    pub coordinates: Vec<Vec<i64>>,
+    /// Each simplex's volume, and where its rays start in `members`.
+    pub volumes: Buffer<'c, (f64, usize)>,
+    members: Buffer<'c, u32>,
 }
 
-fn meet(a: &Set, b: &Set) -> Set {
-    a.iter().zip(b).map(|(a, b)| a & b).collect()
-}
+/// A face that is still to do: its rays, sets that cut out its facets, and the apexes above it.
+#[derive(Clone)]
+struct Face(BitSet, Rc<Vec<BitSet>>, usize);
 
-fn within(a: &Set, b: &Set) -> bool {
-    a.iter().zip(b).all(|(a, b)| a & !b == 0)
-}
-
-fn size(set: &Set) -> usize {
-    set.iter().map(|word| word.count_ones() as usize).sum()
-}
-
-fn members(set: &Set) -> Vec<usize> {
-    let mut members = Vec::new();
-    for (i, mut word) in set.iter().copied().enumerate() {
-        while word != 0 {
-            members.push(64 * i + word.trailing_zeros() as usize);
-            word &= word - 1;
-        }
-    }
-    members
-}
-
-/// The least lattice point of each extreme ray.
-pub(crate) struct Rays {
-    /// Each has its exponents, the homogenizer's last, and then its coordinates in the basis.
-    rays: Vec<Vec<BigInt>>,
-    width: usize,
-    /// The homogenizer counts.
-    pub dimension: usize,
-}
-
-impl Rays {
-    /// `None` if it would take more than `effort` nanoseconds. What it takes is subtracted.
-    pub fn of(
+impl<'c> Triangulation<'c> {
+    /// The search for a triangulation, a turn at a time. It keeps the simplices of at least the
+    /// volume `least`, and in its estimates it allows `each` nanoseconds for what is done with one.
+    pub fn search(
         cone: &Cone,
-        basis: &[Vector],
-        effort: &mut f64,
-        control: &Control,
-    ) -> Result<Option<Self>> {
-        let (width, dimension) = (cone.variables + 1, basis.len());
-        let (mut worker, mut claim) = (control.worker(), control.hold());
-        let length = width + dimension;
-        let mut spend = |nanoseconds: usize, new_vectors: usize| {
-            *effort -= nanoseconds as f64 + (60 * length * new_vectors) as f64;
-            if *effort >= 0.0 {
-                claim.charge((40 * length * new_vectors) as u64)?;
-            }
-            worker
-                .spend(nanoseconds + 60 * length * new_vectors)
-                .map(|_| *effort >= 0.0)
-        };
-        if !spend(10 * length * dimension, dimension)? {
-            return Ok(None);
-        }
-        // The first inequalities are those of the nonbasic variables, which give a simplex. The
-        // basis is triangular in them, so each ray needs only the rays before it.
-        let (mut rays, mut imposed) = (Vec::<Vec<BigInt>>::new(), vec![false; width]);
-        let nonbasic = cone.nonbasic();
-        for (i, vector) in basis.iter().enumerate() {
-            let mut ray = vec![BigInt::ZERO; length];
-            for (j, entry) in vector.iter().cloned().chain(cone.completion(vector)) {
-                ray[j] = entry;
-            }
-            ray[width + i] = BigInt::one();
-            for (earlier, &j) in rays.iter().zip(&nonbasic) {
-                if !ray[j].is_zero() {
-                    if !spend(60 * length, 0)? {
-                        return Ok(None);
-                    }
-                    ray = cancel(earlier, &ray, j);
-                }
-            }
-            rays.push(ray);
-            imposed[nonbasic[i]] = true;
-        }
-        for j in cone.equations.iter().filter_map(|row| row.basic) {
-            let zeros =
-                |ray: &Vec<BigInt>| set(ray.iter().zip(&imposed).map(|(e, &on)| on && e.is_zero()));
-            let zeros: Vec<_> = rays.iter().map(zeros).collect();
-            let with = |keep: fn(&BigInt) -> bool| -> Vec<_> {
-                (0..rays.len()).filter(|&i| keep(&rays[i][j])).collect()
-            };
-            let (positive, mut fresh) = (with(BigInt::is_positive), Vec::new());
-            for b in with(BigInt::is_negative) {
-                for &a in &positive {
-                    // Two rays are adjacent when no third is on every facet that both are on.
-                    let common = meet(&zeros[a], &zeros[b]);
-                    let possible = size(&common) + 2 >= dimension;
-                    let third = |i: usize| i != a && i != b && within(&common, &zeros[i]);
-                    let adjacent = possible && !(0..rays.len()).any(third);
-                    if !spend(15 + usize::from(possible) * 2 * rays.len(), adjacent.into())? {
-                        return Ok(None);
-                    }
-                    fresh.extend(adjacent.then(|| cancel(&rays[a], &rays[b], j)));
-                }
-            }
-            if !spend(3 * width * rays.len(), 0)? {
-                return Ok(None);
-            }
-            rays.retain(|ray| !ray[j].is_negative());
-            rays.append(&mut fresh);
-            imposed[j] = true;
-        }
-        // Short rays as the first apexes keep the simplices small.
-        rays.sort_by_cached_key(|ray| ray[..width].iter().sum::<BigInt>());
-        Ok(Some(Self {
-            rays,
-            width,
-            dimension,
-        }))
-    }
-
-    /// The exponents of each ray.
-    pub fn exponents(&self) -> impl Iterator<Item = &[BigInt]> {
-        self.rays.iter().map(|ray| &ray[..self.width])
-    }
-
-    /// The coordinates of each ray in the lattice's basis, unless one is too large.
-    pub fn coordinates(&self) -> Option<Vec<Vec<i128>>> {
-        let small = |ray: &Vec<BigInt>| {
-            ray[self.width..]
-                .iter()
-                .map(|e| e.to_i64().map(i128::from))
-                .collect()
-        };
-        self.rays.iter().map(small).collect()
-    }
-
-    /// The rays of each simplex, one simplex after another. `effort` is as for [`of`](Self::of).
-    pub fn triangulate<'c>(
-        &self,
-        effort: &mut f64,
+        (least, each): (i128, f64),
         control: &'c Control,
-    ) -> Result<Option<Buffer<'c, usize>>> {
-        let zeros = |j: usize| set(self.rays.iter().map(|ray| ray[j].is_zero()));
-        let zeros: Vec<_> = (0..self.width).map(zeros).collect();
-        let (mut simplices, mut worker) = (Buffer::new(control), control.worker());
-        // Faces still to do, each with the number of apexes above it.
-        let (mut faces, mut apexes) = (vec![(set(self.rays.iter().map(|_| true)), 0)], Vec::new());
-        while let Some((face, depth)) = faces.pop() {
-            apexes.truncate(depth);
-            if depth + size(&face) == self.dimension {
-                // The caller will find its volume.
-                *effort -= (200 + 2 * self.dimension.pow(3)) as f64;
-                apexes.extend(members(&face));
-                simplices.extend(apexes.iter().copied())?;
-                continue;
-            }
-            let apex = members(&face)[0];
-            apexes.push(apex);
-            let mut parts: Vec<_> = zeros.iter().map(|zeros| meet(&face, zeros)).collect();
-            parts.retain(|part| *part != face && depth + 1 + size(part) >= self.dimension);
-            parts.sort_by_cached_key(|part| std::cmp::Reverse(size(part)));
-            let work = (30 + 2 * face.len() + parts.len()) * self.width;
-            worker.spend(work)?;
-            *effort -= work as f64;
-            if *effort < 0.0 {
-                return Ok(None);
-            }
-            let mut facets = Vec::<Set>::new();
-            for part in parts {
-                if !facets.iter().any(|facet| within(&part, facet)) {
-                    facets.push(part);
+    ) -> Result<impl FnMut(Turn) -> Result<Progress<Self>> + use<'c>> {
+        let mut rays = DoubleDescription::new(cone, control)?;
+        let (mut found, mut faces, mut apexes) = (None::<Self>, Vec::new(), Vec::new());
+        Ok(move |turn: Turn| {
+            let worker = &mut control.worker();
+            let Some(this) = &mut found else {
+                return rays.advance(turn)?.and_then(|rays| {
+                    let zeros = (0..rays.exponents(0).len()).map(|j| rays.zeros(j));
+                    let all = BitSet::of((0..rays.len()).map(|_| true));
+                    faces.push(Face(all, Rc::new(zeros.collect()), 0));
+                    let this = found.insert(Self {
+                        coordinates: rays.coordinates()?,
+                        volumes: Buffer::new(control),
+                        members: Buffer::new(control),
+                        rays,
+                    });
+                    let work = this.estimate(&faces[0], each, worker)?;
+                    Ok(Progress::Paused(Some(Outlook::Likely(work))))
+                });
+            };
+            while let Some(face) = faces.pop() {
+                apexes.truncate(face.2);
+                let pyramids = this.pyramids(&face, worker)?;
+                let rays = face.0.members().map(|ray| ray as u32);
+                apexes.extend(rays.take(if pyramids.is_empty() { usize::MAX } else { 1 }));
+                if pyramids.is_empty() {
+                    let volume = this.simplex(&apexes, worker)?.volume;
+                    if volume >= least {
+                        this.volumes.push((volume as f64, this.members.len()))?;
+                        this.members.extend(apexes.iter().copied())?;
+                    }
+                }
+                faces.extend(pyramids);
+                if control.work() > turn.pause {
+                    return Ok(Progress::Paused(None));
                 }
             }
-            facets.retain(|facet| facet[apex / 64] >> (apex % 64) & 1 == 0);
-            faces.extend(facets.into_iter().map(|facet| (facet, depth + 1)));
+            Ok(Progress::Done(found.take().expect("it has its rays")))
+        })
+    }
+
+    /// The rays of a simplex, from where they start.
+    pub fn members(&self, start: usize) -> &[u32] {
+        &self.members[start..start + self.rays.dimension]
+    }
+
+    pub fn simplex(&self, members: &[u32], worker: &mut Worker) -> Result<Simplex> {
+        worker.spend(self.simplex_work())?;
+        let rays = members.iter().map(|&ray| &self.coordinates[ray as usize]);
+        Simplex::of(rays).ok_or_else(limits::width_error)
+    }
+
+    fn simplex_work(&self) -> usize {
+        200 + 3 * self.rays.dimension.pow(3)
+    }
+
+    /// The facets of a face that miss its first ray; none if it is a simplex.
+    fn pyramids(&self, Face(face, others, depth): &Face, worker: &mut Worker) -> Result<Vec<Face>> {
+        let (size, dimension) = (face.common(face), self.rays.dimension - depth);
+        if size == dimension {
+            return Ok(Vec::new());
         }
-        Ok(Some(simplices))
-    }
-}
-
-/// The least combination of `a` and a positive multiple of `b` that is zero at `j`, where `a` is positive.
-fn cancel(a: &[BigInt], b: &[BigInt], j: usize) -> Vec<BigInt> {
-    let mut sum: Vec<_> = a
-        .iter()
-        .zip(b)
-        .map(|(x, y)| &a[j] * y - &b[j] * x)
-        .collect();
-    let common = sum
-        .iter()
-        .fold(BigInt::ZERO, |common, entry| gcd(&common, entry));
-    sum.iter_mut().for_each(|entry| *entry /= &common);
-    sum
-}
-
-/// The lattice modulo the rays of a simplex. Its methods give `None` if a number passes 128 bits.
-pub(crate) struct Simplex {
-    /// The rays in triangular form, each followed by the combination of rays that it is.
-    rows: Vec<Vec<i128>>,
-    /// The number of classes.
-    pub volume: i128,
-}
-
-impl Simplex {
-    pub fn of<'a>(rays: impl ExactSizeIterator<Item = &'a Vec<i128>>) -> Option<Self> {
-        let d = rays.len();
-        let extended = |(i, ray): (usize, &Vec<i128>)| {
-            ray.iter()
-                .copied()
-                .chain((0..d).map(|k| i128::from(k == i)))
-                .collect()
-        };
-        let (mut rows, mut volume): (Vec<Vec<i128>>, i128) =
-            (rays.enumerate().map(extended).collect(), 1);
-        for i in 0..d {
-            // Euclid's algorithm down column i.
-            loop {
-                let nonzero = (i..d).filter(|&k| rows[k][i] != 0);
-                let least = nonzero.min_by_key(|&k| rows[k][i].unsigned_abs())?;
-                rows.swap(i, least);
-                let (pivot, later) = rows[i..].split_first_mut()?;
-                for row in later.iter_mut().filter(|row| row[i] != 0) {
-                    let times = row[i].checked_div(pivot[i])?;
-                    subtract(&mut row[i..], times, &pivot[i..])?;
-                }
-                if later.iter().all(|row| row[i] == 0) {
-                    break;
-                }
+        worker.spend(Self::face_work(face, others))?;
+        let sizes = others.iter().map(|other| (face.common(other), other));
+        let mut parts =
+            Vec::from_iter(sizes.filter(|part| (dimension - 1..size).contains(&part.0)));
+        parts.sort_by_key(|part| Reverse(part.0));
+        let mut facets = Vec::<BitSet>::with_capacity(parts.len());
+        for part in parts.iter().map(|part| face.clone().meet(part.1)) {
+            if !facets.iter().any(|facet| part.is_within(facet)) {
+                facets.push(part);
             }
-            volume = volume.checked_mul(rows[i][i].checked_abs()?)?;
         }
-        Some(Self { rows, volume })
+        let (facets, apex) = (Rc::new(facets), face.members().next().unwrap_or(0));
+        let bases = facets.iter().filter(|facet| !facet.contains(apex));
+        Ok(Vec::from_iter(
+            bases.map(|base| Face(base.clone(), facets.clone(), depth + 1)),
+        ))
     }
 
-    /// For each basis vector of the lattice, a radix, and `volume` times its coordinates in the
-    /// rays. The combinations with coefficients below the radices meet each class once.
-    pub fn inverse(self) -> Option<Vec<(i128, Vec<i128>)>> {
-        let d = self.rows.len();
-        let mut inverse = vec![(0, Vec::new()); d];
-        for (i, row) in self.rows.iter().enumerate().rev() {
-            let scaled = row[d..].iter().map(|e| e.checked_mul(self.volume));
-            let mut coordinates = scaled.collect::<Option<Vec<_>>>()?;
-            for k in (i + 1..d).filter(|&k| row[k] != 0) {
-                subtract(&mut coordinates, row[k], &inverse[k].1)?;
+    fn face_work(face: &BitSet, others: &[BitSet]) -> usize {
+        150 + others.len() * (25 + 3 * face.words() + others.len() / 4)
+    }
+
+    fn estimate(&self, whole: &Face, each: f64, worker: &mut Worker) -> Result<f64> {
+        const PATHS: usize = 16;
+        let (mut work, mut random) = (0.0, 0);
+        for _ in 0..PATHS {
+            let (mut faces, mut weight) = (vec![whole.clone()], 1.0);
+            while !faces.is_empty() {
+                (random, weight) = (mix(random), weight * faces.len() as f64);
+                let face = &faces[random as usize % faces.len()];
+                work += weight * Self::face_work(&face.0, &face.1) as f64;
+                faces = self.pyramids(face, worker)?;
             }
-            for coordinate in &mut coordinates {
-                *coordinate = coordinate.checked_div(row[i])?;
-            }
-            inverse[i] = (row[i].abs(), coordinates);
+            work += weight * (each + self.simplex_work() as f64);
         }
-        Some(inverse)
+        Ok(work / PATHS as f64)
     }
-}
-
-fn subtract(to: &mut [i128], times: i128, from: &[i128]) -> Option<()> {
-    for (to, &from) in to.iter_mut().zip(from).filter(|(_, from)| **from != 0) {
-        *to = to.checked_sub(times.checked_mul(from)?)?;
-    }
-    Some(())
 }

@@ -4,16 +4,16 @@ use std::mem::MaybeUninit;
 
 use super::arguments::{Room, create, entries, required, slice};
 use super::guard::{Status, contain, guard};
-use super::options::{Options, or_default};
+use super::options::{OptionsHandle, or_default};
 
 /// A diagonal action: a matrix W of weights, with a column for each variable and an order for each
 /// row. The monomial x^a is invariant when each row of W a is 0 modulo its order. Order 0 marks a
 /// torus row, which must give 0 exactly. Threads may share an action.
-pub struct Action(pub(super) crate::Action);
+pub struct ActionHandle(pub(super) crate::Action);
 
 /// A lattice of exponents: the span of some vectors, the seeds, plus modulus * Z^n. Threads may
 /// share it.
-pub struct Seeds(pub(super) crate::Seeds);
+pub struct SeedsHandle(pub(super) crate::Seeds);
 
 /// Makes an action from `rows` orders and a `rows` by `variables` matrix. Weights may be negative
 /// or unreduced.
@@ -23,7 +23,7 @@ pub unsafe extern "C" fn seedgrow_action_new(
     weights: *const i64,
     rows: usize,
     variables: usize,
-    out: Option<&mut MaybeUninit<Box<Action>>>,
+    out: Option<&mut MaybeUninit<Box<ActionHandle>>>,
 ) -> Status {
     create(out, || {
         let len = entries(rows, variables)?;
@@ -34,7 +34,9 @@ pub unsafe extern "C" fn seedgrow_action_new(
                 slice(weights, len, "weights")?,
             )
         };
-        Ok(Action(crate::Action::new(orders, variables, weights)?))
+        Ok(ActionHandle(crate::Action::new(
+            orders, variables, weights,
+        )?))
     })
 }
 
@@ -44,18 +46,18 @@ pub unsafe extern "C" fn seedgrow_action_new(
 pub unsafe extern "C" fn seedgrow_action_all_weights(
     orders: *const u64,
     rows: usize,
-    out: Option<&mut MaybeUninit<Box<Action>>>,
+    out: Option<&mut MaybeUninit<Box<ActionHandle>>>,
 ) -> Status {
     create(out, || {
         // SAFETY: the header asks for `rows` entries.
         let orders = unsafe { slice(orders, rows, "orders") }?;
-        Ok(Action(crate::Action::all_weights(orders)?))
+        Ok(ActionHandle(crate::Action::all_weights(orders)?))
     })
 }
 
 /// Frees an action.
 #[unsafe(no_mangle)]
-pub extern "C" fn seedgrow_action_free(action: Option<Box<Action>>) {
+pub extern "C" fn seedgrow_action_free(action: Option<Box<ActionHandle>>) {
     contain(|| drop(action));
 }
 
@@ -67,16 +69,16 @@ pub extern "C" fn seedgrow_action_free(action: Option<Box<Action>>) {
 /// 64 bits is SEEDGROW_LIMIT, unless the options allow wide seeds.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_action_seeds(
-    action: Option<&Action>,
-    options: Option<&Options>,
-    out: Option<&mut MaybeUninit<Box<Seeds>>>,
+    action: Option<&ActionHandle>,
+    options: Option<&OptionsHandle>,
+    out: Option<&mut MaybeUninit<Box<SeedsHandle>>>,
 ) -> Status {
     create(out, || {
         let find = match options.is_some_and(|options| options.wide_seeds) {
             true => crate::seeds::seeds_of_any_width,
             false => crate::seeds,
         };
-        Ok(Seeds(find(
+        Ok(SeedsHandle(find(
             &required(action, "action")?.0,
             &or_default(options),
         )?))
@@ -91,31 +93,31 @@ pub unsafe extern "C" fn seedgrow_seeds_new(
     vectors: *const i64,
     count: usize,
     variables: usize,
-    out: Option<&mut MaybeUninit<Box<Seeds>>>,
+    out: Option<&mut MaybeUninit<Box<SeedsHandle>>>,
 ) -> Status {
     create(out, || {
         // SAFETY: the header asks for an array of this length.
         let vectors = unsafe { slice(vectors, entries(count, variables)?, "vectors") }?;
-        Ok(Seeds(crate::Seeds::new(modulus, variables, vectors)?))
+        Ok(SeedsHandle(crate::Seeds::new(modulus, variables, vectors)?))
     })
 }
 
 /// Frees seeds.
 #[unsafe(no_mangle)]
-pub extern "C" fn seedgrow_seeds_free(seeds: Option<Box<Seeds>>) {
+pub extern "C" fn seedgrow_seeds_free(seeds: Option<Box<SeedsHandle>>) {
     contain(|| drop(seeds));
 }
 
 /// Reads the modulus, the number of seeds and the length of each.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_seeds_shape(
-    seeds: Option<&Seeds>,
+    seeds: Option<&SeedsHandle>,
     modulus: Option<&mut MaybeUninit<u64>>,
     count: Option<&mut MaybeUninit<usize>>,
     variables: Option<&mut MaybeUninit<usize>>,
 ) -> Status {
     guard(|| {
-        let Seeds(seeds) = required(seeds, "seeds")?;
+        let SeedsHandle(seeds) = required(seeds, "seeds")?;
         let (modulus, count) = (required(modulus, "modulus")?, required(count, "count")?);
         required(variables, "variables")?.write(seeds.variables());
         modulus.write(seeds.modulus());
@@ -127,12 +129,12 @@ pub extern "C" fn seedgrow_seeds_shape(
 /// Copies the seeds, one a row, to `vectors`, whose `capacity` is at least count * variables.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn seedgrow_seeds_copy(
-    seeds: Option<&Seeds>,
+    seeds: Option<&SeedsHandle>,
     vectors: *mut i64,
     capacity: usize,
 ) -> Status {
     guard(|| {
-        let Seeds(seeds) = required(seeds, "seeds")?;
+        let SeedsHandle(seeds) = required(seeds, "seeds")?;
         seeds.check_width()?;
         let len = entries(seeds.len(), seeds.variables())?;
         // SAFETY: the header asks for `capacity` entries.

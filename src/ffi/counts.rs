@@ -3,44 +3,44 @@
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use super::action::{Action, Seeds};
+use super::action::{ActionHandle, SeedsHandle};
 use super::arguments::{Room, c_string, create, required, slice};
 use super::guard::{Failure, Outcome, Status, contain, guard, guard_allocating};
-use super::options::{Options, or_default};
+use super::options::{OptionsHandle, or_default};
 use crate::{BigUint, Series};
 
 /// A list of entries (degree, count), ascending by degree. Counts have any size, so they are read
 /// as decimal text. Threads may share it.
-pub struct Counts(Table);
+pub struct CountsHandle(CountTable);
 
 /// Each answer stays in the form that was charged to the budget, and becomes text only on request.
-enum Table {
+enum CountTable {
     Generators(Vec<(u64, BigUint)>),
     Numerator(Series),
     Terms(Vec<BigUint>),
 }
 
-impl Counts {
+impl CountsHandle {
     pub(super) fn by_degree(counts: crate::Counts) -> Outcome<Self> {
         let mut entries = Vec::new();
         entries.try_reserve_exact(counts.0.len())?;
         entries.extend(counts.0);
-        Ok(Self(Table::Generators(entries)))
+        Ok(Self(CountTable::Generators(entries)))
     }
 
     pub(super) fn len(&self) -> usize {
         match &self.0 {
-            Table::Generators(entries) => entries.len(),
-            Table::Numerator(series) => series.numerator().len(),
-            Table::Terms(terms) => terms.len(),
+            CountTable::Generators(entries) => entries.len(),
+            CountTable::Numerator(series) => series.numerator().len(),
+            CountTable::Terms(terms) => terms.len(),
         }
     }
 
     pub(super) fn entry(&self, index: usize) -> (u64, &BigUint) {
         let (degree, count) = match &self.0 {
-            Table::Generators(entries) => &entries[index],
-            Table::Numerator(series) => &series.numerator()[index],
-            Table::Terms(terms) => return (index as u64, &terms[index]),
+            CountTable::Generators(entries) => &entries[index],
+            CountTable::Numerator(series) => &series.numerator()[index],
+            CountTable::Terms(terms) => return (index as u64, &terms[index]),
         };
         (*degree, count)
     }
@@ -58,26 +58,26 @@ unsafe fn grading<'a>(degrees: *const u32, variables: usize) -> Outcome<Option<&
 /// Only degrees that occur have an entry, so the last is the Noether number.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_grow_count(
-    seeds: Option<&Seeds>,
-    options: Option<&Options>,
-    out: Option<&mut MaybeUninit<Box<Counts>>>,
+    seeds: Option<&SeedsHandle>,
+    options: Option<&OptionsHandle>,
+    out: Option<&mut MaybeUninit<Box<CountsHandle>>>,
 ) -> Status {
     create(out, || {
-        let Seeds(seeds) = required(seeds, "seeds")?;
-        Counts::by_degree(crate::grow_count(seeds, &or_default(options))?)
+        let SeedsHandle(seeds) = required(seeds, "seeds")?;
+        CountsHandle::by_degree(crate::grow_count(seeds, &or_default(options))?)
     })
 }
 
 /// Counts the minimal generators: seedgrow_action_seeds and seedgrow_grow_count in one call.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_count(
-    action: Option<&Action>,
-    options: Option<&Options>,
-    out: Option<&mut MaybeUninit<Box<Counts>>>,
+    action: Option<&ActionHandle>,
+    options: Option<&OptionsHandle>,
+    out: Option<&mut MaybeUninit<Box<CountsHandle>>>,
 ) -> Status {
     create(out, || {
-        let Action(action) = required(action, "action")?;
-        Counts::by_degree(crate::count(action, &or_default(options))?)
+        let ActionHandle(action) = required(action, "action")?;
+        CountsHandle::by_degree(crate::count(action, &or_default(options))?)
     })
 }
 
@@ -89,16 +89,16 @@ pub extern "C" fn seedgrow_count(
 /// A degree bound, character or shard is SEEDGROW_INVALID.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn seedgrow_series(
-    action: Option<&Action>,
+    action: Option<&ActionHandle>,
     degrees: *const u32,
     variables: usize,
-    options: Option<&Options>,
-    numerator: Option<&mut MaybeUninit<Box<Counts>>>,
+    options: Option<&OptionsHandle>,
+    numerator: Option<&mut MaybeUninit<Box<CountsHandle>>>,
     denominator: *mut u64,
     capacity: usize,
 ) -> Status {
     guard_allocating(|| {
-        let (Action(action), numerator) = (
+        let (ActionHandle(action), numerator) = (
             required(action, "action")?,
             required(numerator, "numerator")?,
         );
@@ -109,7 +109,7 @@ pub unsafe extern "C" fn seedgrow_series(
             unsafe { Room::new(denominator, capacity, action.variables(), "denominator") }?;
         let series = crate::series(action, degrees, &or_default(options))?;
         room.open().copy_from_slice(series.denominator());
-        numerator.write(Box::new(Counts(Table::Numerator(series))));
+        numerator.write(Box::new(CountsHandle(CountTable::Numerator(series))));
         Ok(())
     })
 }
@@ -118,32 +118,32 @@ pub unsafe extern "C" fn seedgrow_series(
 /// an entry, even if its count is 0. `degrees` and the options are as for seedgrow_series.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn seedgrow_series_terms(
-    action: Option<&Action>,
+    action: Option<&ActionHandle>,
     degrees: *const u32,
     variables: usize,
     terms: usize,
-    options: Option<&Options>,
-    out: Option<&mut MaybeUninit<Box<Counts>>>,
+    options: Option<&OptionsHandle>,
+    out: Option<&mut MaybeUninit<Box<CountsHandle>>>,
 ) -> Status {
     create(out, || {
-        let Action(action) = required(action, "action")?;
+        let ActionHandle(action) = required(action, "action")?;
         // SAFETY: the header asks for `variables` entries.
         let degrees = unsafe { grading(degrees, variables) }?;
         let terms = crate::series_terms(action, degrees, terms, &or_default(options))?;
-        Ok(Counts(Table::Terms(terms)))
+        Ok(CountsHandle(CountTable::Terms(terms)))
     })
 }
 
 /// Frees counts.
 #[unsafe(no_mangle)]
-pub extern "C" fn seedgrow_counts_free(counts: Option<Box<Counts>>) {
+pub extern "C" fn seedgrow_counts_free(counts: Option<Box<CountsHandle>>) {
     contain(|| drop(counts));
 }
 
 /// Reads the number of entries.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_counts_length(
-    counts: Option<&Counts>,
+    counts: Option<&CountsHandle>,
     length: Option<&mut MaybeUninit<usize>>,
 ) -> Status {
     guard(|| {
@@ -155,7 +155,7 @@ pub extern "C" fn seedgrow_counts_length(
 /// Reads the entry at `index`. Release `*count` with free().
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_counts_get(
-    counts: Option<&Counts>,
+    counts: Option<&CountsHandle>,
     index: usize,
     degree: Option<&mut MaybeUninit<u64>>,
     count: Option<&mut MaybeUninit<*mut c_char>>,
@@ -178,7 +178,7 @@ pub extern "C" fn seedgrow_counts_get(
 /// Reads the sum of the counts. Release `*total` with free().
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_counts_total(
-    counts: Option<&Counts>,
+    counts: Option<&CountsHandle>,
     total: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Status {
     guard_allocating(|| {

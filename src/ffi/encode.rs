@@ -5,11 +5,11 @@ use std::ffi::c_char;
 use std::fmt::Write;
 use std::mem::MaybeUninit;
 
-use super::action::Seeds;
+use super::action::SeedsHandle;
 use super::arguments::{c_string, required};
-use super::counts::Counts;
+use super::counts::CountsHandle;
 use super::guard::{Failure, Outcome, Status, guard_allocating};
-use super::monomials::Monomials;
+use super::monomials::MonomialsHandle;
 
 /// A page ends with the first row that takes it past this many bytes, or this many steps of work.
 const PAGE_BYTES: usize = 1 << 15;
@@ -81,12 +81,12 @@ pub fn encode(
 /// page is "(1,2),(0,1)\n \n! \n". Some pairs may go unused.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_monomials_encode(
-    monomials: Option<&Monomials>,
+    monomials: Option<&MonomialsHandle>,
     next: Option<&mut usize>,
     text: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Status {
     guard_allocating(|| {
-        let Monomials(monomials) = required(monomials, "monomials")?;
+        let MonomialsHandle(monomials) = required(monomials, "monomials")?;
         let mut row = vec![0; monomials.variables()];
         encode((monomials.len(), row.len()), next, text, |page, i| {
             monomials.copy_to(i..i + 1, &mut row);
@@ -99,12 +99,12 @@ pub extern "C" fn seedgrow_monomials_encode(
 /// Writes seeds as seedgrow_monomials_encode does monomials. Exponents may be negative.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_seeds_encode(
-    seeds: Option<&Seeds>,
+    seeds: Option<&SeedsHandle>,
     next: Option<&mut usize>,
     text: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Status {
     guard_allocating(|| {
-        let Seeds(seeds) = required(seeds, "seeds")?;
+        let SeedsHandle(seeds) = required(seeds, "seeds")?;
         seeds.check_width()?;
         encode((seeds.len(), seeds.variables()), next, text, |page, i| {
             page.row(seeds.entries(i));
@@ -116,7 +116,7 @@ pub extern "C" fn seedgrow_seeds_encode(
 /// pairs "(degree,count)".
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_counts_encode(
-    counts: Option<&Counts>,
+    counts: Option<&CountsHandle>,
     next: Option<&mut usize>,
     text: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Status {

@@ -5,40 +5,43 @@ use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
-use super::action::{Action, Seeds};
+use super::action::{ActionHandle, SeedsHandle};
 use super::arguments::{Room, create, entries, required};
 use super::guard::{Failure, Outcome, Status, contain, guard, guard_allocating};
-use super::options::{Options, or_default};
+use super::options::{OptionsHandle, or_default};
 
 /// A list of monomials in canonical order: by total degree, then by exponent list, ascending.
 /// Threads may share it.
-pub struct Monomials(pub(super) crate::Monomials);
+pub struct MonomialsHandle(pub(super) crate::Monomials);
 
 /// Grows seeds to the minimal generators: the nonzero a >= 0 in their lattice that lie above no
 /// other. With a character in the options it gives the semi-invariants; the seeds must then have
 /// been found with the same character, or it is SEEDGROW_INVALID.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_grow(
-    seeds: Option<&Seeds>,
-    options: Option<&Options>,
-    out: Option<&mut MaybeUninit<Box<Monomials>>>,
+    seeds: Option<&SeedsHandle>,
+    options: Option<&OptionsHandle>,
+    out: Option<&mut MaybeUninit<Box<MonomialsHandle>>>,
 ) -> Status {
     create(out, || {
-        let Seeds(seeds) = required(seeds, "seeds")?;
-        Ok(Monomials(crate::grow(seeds, &or_default(options))?))
+        let SeedsHandle(seeds) = required(seeds, "seeds")?;
+        Ok(MonomialsHandle(crate::grow(seeds, &or_default(options))?))
     })
 }
 
 /// Finds the minimal generators: seedgrow_action_seeds and seedgrow_grow in one call.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_generators(
-    action: Option<&Action>,
-    options: Option<&Options>,
-    out: Option<&mut MaybeUninit<Box<Monomials>>>,
+    action: Option<&ActionHandle>,
+    options: Option<&OptionsHandle>,
+    out: Option<&mut MaybeUninit<Box<MonomialsHandle>>>,
 ) -> Status {
     create(out, || {
-        let Action(action) = required(action, "action")?;
-        Ok(Monomials(crate::generators(action, &or_default(options))?))
+        let ActionHandle(action) = required(action, "action")?;
+        Ok(MonomialsHandle(crate::generators(
+            action,
+            &or_default(options),
+        )?))
     })
 }
 
@@ -47,10 +50,10 @@ pub extern "C" fn seedgrow_generators(
 /// invariant pure powers. A degree bound, character or shard is SEEDGROW_INVALID.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_hironaka(
-    action: Option<&Action>,
-    options: Option<&Options>,
-    primary: Option<&mut MaybeUninit<Box<Monomials>>>,
-    secondary: Option<&mut MaybeUninit<Box<Monomials>>>,
+    action: Option<&ActionHandle>,
+    options: Option<&OptionsHandle>,
+    primary: Option<&mut MaybeUninit<Box<MonomialsHandle>>>,
+    secondary: Option<&mut MaybeUninit<Box<MonomialsHandle>>>,
 ) -> Status {
     guard_allocating(|| {
         let (primary, secondary) = (
@@ -58,27 +61,27 @@ pub extern "C" fn seedgrow_hironaka(
             required(secondary, "secondary")?,
         );
         let found = crate::hironaka(&required(action, "action")?.0, &or_default(options))?;
-        primary.write(Box::new(Monomials(found.primary)));
-        secondary.write(Box::new(Monomials(found.secondary)));
+        primary.write(Box::new(MonomialsHandle(found.primary)));
+        secondary.write(Box::new(MonomialsHandle(found.secondary)));
         Ok(())
     })
 }
 
 /// Frees a list of monomials.
 #[unsafe(no_mangle)]
-pub extern "C" fn seedgrow_monomials_free(monomials: Option<Box<Monomials>>) {
+pub extern "C" fn seedgrow_monomials_free(monomials: Option<Box<MonomialsHandle>>) {
     contain(|| drop(monomials));
 }
 
 /// Reads the number of monomials and the number of variables.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_monomials_shape(
-    monomials: Option<&Monomials>,
+    monomials: Option<&MonomialsHandle>,
     count: Option<&mut MaybeUninit<usize>>,
     variables: Option<&mut MaybeUninit<usize>>,
 ) -> Status {
     guard(|| {
-        let (Monomials(monomials), count) =
+        let (MonomialsHandle(monomials), count) =
             (required(monomials, "monomials")?, required(count, "count")?);
         required(variables, "variables")?.write(monomials.variables());
         count.write(monomials.len());
@@ -90,14 +93,14 @@ pub extern "C" fn seedgrow_monomials_shape(
 /// `capacity` is at least count * variables.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn seedgrow_monomials_copy(
-    monomials: Option<&Monomials>,
+    monomials: Option<&MonomialsHandle>,
     first: usize,
     count: usize,
     exponents: *mut u32,
     capacity: usize,
 ) -> Status {
     guard(|| {
-        let Monomials(monomials) = required(monomials, "monomials")?;
+        let MonomialsHandle(monomials) = required(monomials, "monomials")?;
         let held = monomials.len();
         let Some(end) = first.checked_add(count).filter(|&end| end <= held) else {
             return Err(Failure::invalid(format!(
@@ -130,13 +133,13 @@ pub type Callback = Option<
 /// status is SEEDGROW_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn seedgrow_grow_stream(
-    seeds: Option<&Seeds>,
-    options: Option<&Options>,
+    seeds: Option<&SeedsHandle>,
+    options: Option<&OptionsHandle>,
     callback: Callback,
     context: *mut c_void,
 ) -> Status {
     guard_allocating(|| {
-        let (Seeds(seeds), options) = (required(seeds, "seeds")?, or_default(options));
+        let (SeedsHandle(seeds), options) = (required(seeds, "seeds")?, or_default(options));
         let stream = |each: Each| crate::grow_stream(seeds, &options, each);
         // SAFETY: the header states what the callback must allow.
         unsafe { deliver(stream, callback, context) }
@@ -146,13 +149,13 @@ pub unsafe extern "C" fn seedgrow_grow_stream(
 /// Streams the minimal generators: seedgrow_action_seeds and seedgrow_grow_stream in one call.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn seedgrow_stream(
-    action: Option<&Action>,
-    options: Option<&Options>,
+    action: Option<&ActionHandle>,
+    options: Option<&OptionsHandle>,
     callback: Callback,
     context: *mut c_void,
 ) -> Status {
     guard_allocating(|| {
-        let (Action(action), options) = (required(action, "action")?, or_default(options));
+        let (ActionHandle(action), options) = (required(action, "action")?, or_default(options));
         let stream = |each: Each| crate::stream(action, &options, each);
         // SAFETY: the header states what the callback must allow.
         unsafe { deliver(stream, callback, context) }

@@ -13,14 +13,14 @@ use crate::limits;
 /// Settings for a computation; NULL in its place means the defaults. A value is checked by the call
 /// that uses it. Threads may share options while none of them is calling a setter.
 #[derive(Default)]
-pub struct Options {
+pub struct OptionsHandle {
     inner: crate::Options,
     interruptible: bool,
     pub(super) wide_seeds: bool,
 }
 
 /// Cancels the calls whose options hold it, and shows their progress. Any thread may use it.
-pub struct Monitor(Arc<crate::Monitor>);
+pub struct MonitorHandle(Arc<crate::Monitor>);
 
 /// The options of a call under way. Dropping them passes on any signal that was caught.
 pub struct InUse {
@@ -36,7 +36,7 @@ impl Deref for InUse {
     }
 }
 
-pub fn or_default(given: Option<&Options>) -> InUse {
+pub fn or_default(given: Option<&OptionsHandle>) -> InUse {
     let mut options = given.map_or_else(Default::default, |given| given.inner.clone());
     let _signals = given.and_then(|given| given.interruptible.then(CatchSignals::new));
     if let Some(CatchSignals(monitor)) = &_signals {
@@ -45,7 +45,7 @@ pub fn or_default(given: Option<&Options>) -> InUse {
     InUse { options, _signals }
 }
 
-impl Options {
+impl OptionsHandle {
     fn set(
         this: Option<&mut Self>,
         change: impl FnOnce(crate::Options) -> crate::Options,
@@ -58,13 +58,15 @@ impl Options {
 
 /// Makes options that hold the defaults.
 #[unsafe(no_mangle)]
-pub extern "C" fn seedgrow_options_new(out: Option<&mut MaybeUninit<Box<Options>>>) -> Status {
-    create(out, || Ok(Options::default()))
+pub extern "C" fn seedgrow_options_new(
+    out: Option<&mut MaybeUninit<Box<OptionsHandle>>>,
+) -> Status {
+    create(out, || Ok(OptionsHandle::default()))
 }
 
 /// Frees options.
 #[unsafe(no_mangle)]
-pub extern "C" fn seedgrow_options_free(options: Option<Box<Options>>) {
+pub extern "C" fn seedgrow_options_free(options: Option<Box<OptionsHandle>>) {
     contain(|| drop(options));
 }
 
@@ -72,26 +74,26 @@ pub extern "C" fn seedgrow_options_free(options: Option<Box<Options>>) {
 /// depend on it.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_options_set_threads(
-    options: Option<&mut Options>,
+    options: Option<&mut OptionsHandle>,
     threads: usize,
 ) -> Status {
-    guard(|| Options::set(options, |options| options.threads(threads)))
+    guard(|| OptionsHandle::set(options, |options| options.threads(threads)))
 }
 
 /// Sets each call's memory budget, past which it stops with SEEDGROW_MEMORY; 0, the default, is a
 /// share of what the process may use.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_options_set_max_memory(
-    options: Option<&mut Options>,
+    options: Option<&mut OptionsHandle>,
     bytes: u64,
 ) -> Status {
-    guard(|| Options::set(options, |options| options.max_memory(bytes)))
+    guard(|| OptionsHandle::set(options, |options| options.max_memory(bytes)))
 }
 
 /// Reads the budget in force, in bytes: the one that was set, or the default.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_options_max_memory(
-    options: Option<&Options>,
+    options: Option<&OptionsHandle>,
     bytes: Option<&mut MaybeUninit<u64>>,
 ) -> Status {
     guard_allocating(|| {
@@ -104,25 +106,25 @@ pub extern "C" fn seedgrow_options_max_memory(
 /// A list that you could not hold is then refused early. The default is 0.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_options_set_monomial_cost(
-    options: Option<&mut Options>,
+    options: Option<&mut OptionsHandle>,
     bytes: u64,
 ) -> Status {
-    guard(|| Options::set(options, |options| options.monomial_cost(bytes)))
+    guard(|| OptionsHandle::set(options, |options| options.monomial_cost(bytes)))
 }
 
 /// Keeps only the generators of at most this total degree, and prunes the search to match. 0 is a
 /// bound like any other.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_options_set_max_degree(
-    options: Option<&mut Options>,
+    options: Option<&mut OptionsHandle>,
     degree: u64,
 ) -> Status {
-    guard(|| Options::set(options, |options| options.max_degree(degree)))
+    guard(|| OptionsHandle::set(options, |options| options.max_degree(degree)))
 }
 
 /// Removes the degree bound.
 #[unsafe(no_mangle)]
-pub extern "C" fn seedgrow_options_unset_max_degree(options: Option<&mut Options>) -> Status {
+pub extern "C" fn seedgrow_options_unset_max_degree(options: Option<&mut OptionsHandle>) -> Status {
     guard(|| required(options, "options").map(|options| options.inner.max_degree = None))
 }
 
@@ -131,7 +133,7 @@ pub extern "C" fn seedgrow_options_unset_max_degree(options: Option<&mut Options
 /// monomial 1, and one that no monomial has gives nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn seedgrow_options_set_character(
-    options: Option<&mut Options>,
+    options: Option<&mut OptionsHandle>,
     character: *const i64,
     rows: usize,
 ) -> Status {
@@ -145,13 +147,13 @@ pub unsafe extern "C" fn seedgrow_options_set_character(
             );
             return Err(Failure::new(Status::Limit, message));
         }
-        Options::set(options, |options| options.character(character))
+        OptionsHandle::set(options, |options| options.character(character))
     })
 }
 
 /// Removes the character, and so asks for invariants again.
 #[unsafe(no_mangle)]
-pub extern "C" fn seedgrow_options_unset_character(options: Option<&mut Options>) -> Status {
+pub extern "C" fn seedgrow_options_unset_character(options: Option<&mut OptionsHandle>) -> Status {
     guard(|| required(options, "options").map(|options| options.inner.character = None))
 }
 
@@ -160,29 +162,29 @@ pub extern "C" fn seedgrow_options_unset_character(options: Option<&mut Options>
 /// the default, is the whole answer.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_options_set_shard(
-    options: Option<&mut Options>,
+    options: Option<&mut OptionsHandle>,
     index: u64,
     count: u64,
 ) -> Status {
-    guard(|| Options::set(options, |options| options.shard(index, count)))
+    guard(|| OptionsHandle::set(options, |options| options.shard(index, count)))
 }
 
 /// Has calls obey and report to `monitor`. The two handles may be freed in either order.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_options_set_monitor(
-    options: Option<&mut Options>,
-    monitor: Option<&Monitor>,
+    options: Option<&mut OptionsHandle>,
+    monitor: Option<&MonitorHandle>,
 ) -> Status {
     guard(|| {
-        let Monitor(monitor) = required(monitor, "monitor")?;
-        Options::set(options, |options| options.monitor(Arc::clone(monitor)))
+        let MonitorHandle(monitor) = required(monitor, "monitor")?;
+        OptionsHandle::set(options, |options| options.monitor(Arc::clone(monitor)))
     })
 }
 
 /// Removes the monitor.
 #[unsafe(no_mangle)]
-pub extern "C" fn seedgrow_options_unset_monitor(options: Option<&mut Options>) -> Status {
-    guard(|| required(options, "options").map(|options| options.inner.monitor = None))
+pub extern "C" fn seedgrow_options_unset_monitor(options: Option<&mut OptionsHandle>) -> Status {
+    guard(|| required(options, "options").map(|options| options.inner.resources.monitor = None))
 }
 
 /// Unless `on` is 0, the default, lets SIGINT and SIGALRM stop a call. This is for interpreters
@@ -191,7 +193,7 @@ pub extern "C" fn seedgrow_options_unset_monitor(options: Option<&mut Options>) 
 /// your handlers back in place. These calls neither obey nor report to a monitor.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_options_set_interruptible(
-    options: Option<&mut Options>,
+    options: Option<&mut OptionsHandle>,
     on: c_int,
 ) -> Status {
     guard(|| required(options, "options").map(|options| options.interruptible = on != 0))
@@ -201,7 +203,7 @@ pub extern "C" fn seedgrow_options_set_interruptible(
 /// They grow like any others, but reading them is SEEDGROW_LIMIT.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_options_set_wide_seeds(
-    options: Option<&mut Options>,
+    options: Option<&mut OptionsHandle>,
     on: c_int,
 ) -> Status {
     guard(|| required(options, "options").map(|options| options.wide_seeds = on != 0))
@@ -209,13 +211,15 @@ pub extern "C" fn seedgrow_options_set_wide_seeds(
 
 /// Makes a monitor.
 #[unsafe(no_mangle)]
-pub extern "C" fn seedgrow_monitor_new(out: Option<&mut MaybeUninit<Box<Monitor>>>) -> Status {
-    create(out, || Ok(Monitor(Arc::default())))
+pub extern "C" fn seedgrow_monitor_new(
+    out: Option<&mut MaybeUninit<Box<MonitorHandle>>>,
+) -> Status {
+    create(out, || Ok(MonitorHandle(Arc::default())))
 }
 
 /// Frees a monitor.
 #[unsafe(no_mangle)]
-pub extern "C" fn seedgrow_monitor_free(monitor: Option<Box<Monitor>>) {
+pub extern "C" fn seedgrow_monitor_free(monitor: Option<Box<MonitorHandle>>) {
     contain(|| drop(monitor));
 }
 
@@ -223,8 +227,8 @@ pub extern "C" fn seedgrow_monitor_free(monitor: Option<Box<Monitor>>) {
 /// give the next call a new monitor. Returns at once, and ignores NULL. This is the one function
 /// that a signal handler may call.
 #[unsafe(no_mangle)]
-pub extern "C" fn seedgrow_monitor_cancel(monitor: Option<&Monitor>) {
-    if let Some(Monitor(monitor)) = monitor {
+pub extern "C" fn seedgrow_monitor_cancel(monitor: Option<&MonitorHandle>) {
+    if let Some(MonitorHandle(monitor)) = monitor {
         contain(|| monitor.cancel());
     }
 }
@@ -233,7 +237,7 @@ pub extern "C" fn seedgrow_monitor_cancel(monitor: Option<&Monitor>) {
 /// and is not a count of the answer.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_monitor_found(
-    monitor: Option<&Monitor>,
+    monitor: Option<&MonitorHandle>,
     found: Option<&mut MaybeUninit<u64>>,
 ) -> Status {
     guard(|| {

@@ -6,12 +6,12 @@ use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 
-use super::action::Action;
+use super::action::ActionHandle;
 use super::arguments::{Room, create, required};
-use super::counts::Counts;
+use super::counts::CountsHandle;
 use super::encode::encode;
 use super::guard::{Failure, Outcome, Status, contain, guard, guard_allocating};
-use super::options::{Options, or_default};
+use super::options::{OptionsHandle, or_default};
 use crate::run::{lock, unlock};
 use crate::{Factors, Relation, Relations};
 
@@ -42,12 +42,12 @@ impl Binomials<'_> {
 /// or a shard is SEEDGROW_INVALID. A monitor counts the generators, and then the relations from 0.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_relations(
-    action: Option<&Action>,
-    options: Option<&Options>,
+    action: Option<&ActionHandle>,
+    options: Option<&OptionsHandle>,
     out: Option<&mut MaybeUninit<Box<Binomials<'static>>>>,
 ) -> Status {
     create(out, || {
-        let Action(action) = required(action, "action")?;
+        let ActionHandle(action) = required(action, "action")?;
         let relations = crate::relations(action, &or_default(options))?;
         Ok(Binomials(Cow::Owned(relations)))
     })
@@ -56,13 +56,13 @@ pub extern "C" fn seedgrow_relations(
 /// Counts by degree what seedgrow_relations would list, with no list of relations.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_relations_count(
-    action: Option<&Action>,
-    options: Option<&Options>,
-    out: Option<&mut MaybeUninit<Box<Counts>>>,
+    action: Option<&ActionHandle>,
+    options: Option<&OptionsHandle>,
+    out: Option<&mut MaybeUninit<Box<CountsHandle>>>,
 ) -> Status {
     create(out, || {
-        let Action(action) = required(action, "action")?;
-        Counts::by_degree(crate::relations_count(action, &or_default(options))?)
+        let ActionHandle(action) = required(action, "action")?;
+        CountsHandle::by_degree(crate::relations_count(action, &or_default(options))?)
     })
 }
 
@@ -76,13 +76,13 @@ pub type BinomialsCallback =
 /// the status is SEEDGROW_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn seedgrow_relations_stream(
-    action: Option<&Action>,
-    options: Option<&Options>,
+    action: Option<&ActionHandle>,
+    options: Option<&OptionsHandle>,
     callback: BinomialsCallback,
     context: *mut c_void,
 ) -> Status {
     guard_allocating(|| {
-        let Action(action) = required(action, "action")?;
+        let ActionHandle(action) = required(action, "action")?;
         let callback = required(callback, "callback")?;
         // As an address, the context can go to the workers.
         let (context, stopped) = (context.expose_provenance(), Mutex::new(false));

@@ -4,23 +4,23 @@ use std::ffi::{c_char, c_int};
 use std::fmt::Write;
 use std::mem::MaybeUninit;
 
-use super::action::Action;
+use super::action::ActionHandle;
 use super::arguments::{Room, c_string, create, entries, required, slice};
 use super::guard::{Failure, Outcome, Status, contain, guard, guard_allocating};
-use super::options::{Options, or_default};
+use super::options::{OptionsHandle, or_default};
 use crate::{BigUint, Grading, HilbertSeries};
 
 /// A Hilbert series as a numerator over a product of factors 1 - t^e, or its first terms over no
 /// factor. Each degree has one entry for each row of the grading: that number is the rank.
 /// Coefficients have any size and sign, so they are read as decimal text. Threads may share it.
-pub struct Fraction(Form);
+pub struct FractionHandle(Form);
 
 enum Form {
     Whole(HilbertSeries),
     FirstTerms(Vec<BigUint>),
 }
 
-impl Fraction {
+impl FractionHandle {
     /// The rank, and the numbers of terms and of factors.
     fn shape(&self) -> [usize; 3] {
         match &self.0 {
@@ -48,7 +48,7 @@ impl Fraction {
 
 /// The dimension, the class group and the Gorenstein property of an invariant ring. Threads may
 /// share it.
-pub struct Description(crate::Description);
+pub struct DescriptionHandle(crate::Description);
 
 fn out_of_range(index: usize, len: usize) -> Failure {
     Failure::invalid(format!("asked for index {index}, in a list of {len}"))
@@ -78,19 +78,19 @@ unsafe fn grading(degrees: *const i64, rank: usize, variables: usize) -> Outcome
 /// 0, a graded piece is infinite, and that is SEEDGROW_INVALID. So is a degree bound or a shard.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn seedgrow_hilbert_series(
-    action: Option<&Action>,
+    action: Option<&ActionHandle>,
     degrees: *const i64,
     rank: usize,
     variables: usize,
-    options: Option<&Options>,
-    out: Option<&mut MaybeUninit<Box<Fraction>>>,
+    options: Option<&OptionsHandle>,
+    out: Option<&mut MaybeUninit<Box<FractionHandle>>>,
 ) -> Status {
     create(out, || {
-        let Action(action) = required(action, "action")?;
+        let ActionHandle(action) = required(action, "action")?;
         // SAFETY: the header asks for such a matrix.
         let grading = unsafe { grading(degrees, rank, variables) }?;
         let series = crate::hilbert_series(action, grading.as_ref(), &or_default(options))?;
-        Ok(Fraction(Form::Whole(series)))
+        Ok(FractionHandle(Form::Whole(series)))
     })
 }
 
@@ -98,20 +98,20 @@ pub unsafe extern "C" fn seedgrow_hilbert_series(
 /// Each degree has a term, even if its coefficient is 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn seedgrow_hilbert_terms(
-    action: Option<&Action>,
+    action: Option<&ActionHandle>,
     degrees: *const i64,
     rank: usize,
     variables: usize,
     terms: usize,
-    options: Option<&Options>,
-    out: Option<&mut MaybeUninit<Box<Fraction>>>,
+    options: Option<&OptionsHandle>,
+    out: Option<&mut MaybeUninit<Box<FractionHandle>>>,
 ) -> Status {
     create(out, || {
-        let Action(action) = required(action, "action")?;
+        let ActionHandle(action) = required(action, "action")?;
         // SAFETY: the header asks for such a matrix.
         let grading = unsafe { grading(degrees, rank, variables) }?;
         let terms = crate::hilbert_terms(action, grading.as_ref(), terms, &or_default(options))?;
-        Ok(Fraction(Form::FirstTerms(terms)))
+        Ok(FractionHandle(Form::FirstTerms(terms)))
     })
 }
 
@@ -119,16 +119,16 @@ pub unsafe extern "C" fn seedgrow_hilbert_terms(
 /// one if `degrees` is NULL. Release `*dimension` with free().
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn seedgrow_hilbert_function(
-    action: Option<&Action>,
+    action: Option<&ActionHandle>,
     degrees: *const i64,
     rank: usize,
     variables: usize,
     degree: *const i64,
-    options: Option<&Options>,
+    options: Option<&OptionsHandle>,
     dimension: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Status {
     guard_allocating(|| {
-        let (Action(action), dimension) = (
+        let (ActionHandle(action), dimension) = (
             required(action, "action")?,
             required(dimension, "dimension")?,
         );
@@ -148,14 +148,14 @@ pub unsafe extern "C" fn seedgrow_hilbert_function(
 
 /// Frees a fraction.
 #[unsafe(no_mangle)]
-pub extern "C" fn seedgrow_fraction_free(fraction: Option<Box<Fraction>>) {
+pub extern "C" fn seedgrow_fraction_free(fraction: Option<Box<FractionHandle>>) {
     contain(|| drop(fraction));
 }
 
 /// Reads the rank, the number of terms of the numerator and the number of factors of the denominator.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_fraction_shape(
-    fraction: Option<&Fraction>,
+    fraction: Option<&FractionHandle>,
     rank: Option<&mut MaybeUninit<usize>>,
     terms: Option<&mut MaybeUninit<usize>>,
     factors: Option<&mut MaybeUninit<usize>>,
@@ -178,7 +178,7 @@ pub extern "C" fn seedgrow_fraction_shape(
 /// Release `*coefficient` with free().
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn seedgrow_fraction_term(
-    fraction: Option<&Fraction>,
+    fraction: Option<&FractionHandle>,
     index: usize,
     degree: *mut i64,
     capacity: usize,
@@ -198,7 +198,7 @@ pub unsafe extern "C" fn seedgrow_fraction_term(
 /// the number of factors times the rank.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn seedgrow_fraction_denominator(
-    fraction: Option<&Fraction>,
+    fraction: Option<&FractionHandle>,
     exponents: *mut i64,
     capacity: usize,
 ) -> Status {
@@ -219,7 +219,7 @@ pub unsafe extern "C" fn seedgrow_fraction_denominator(
 /// of terms "(degree,...,coefficient)" with commas between them.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_fraction_encode(
-    fraction: Option<&Fraction>,
+    fraction: Option<&FractionHandle>,
     next: Option<&mut usize>,
     text: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Status {
@@ -245,26 +245,29 @@ pub extern "C" fn seedgrow_fraction_encode(
 /// character or shard is SEEDGROW_INVALID.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_describe(
-    action: Option<&Action>,
-    options: Option<&Options>,
-    out: Option<&mut MaybeUninit<Box<Description>>>,
+    action: Option<&ActionHandle>,
+    options: Option<&OptionsHandle>,
+    out: Option<&mut MaybeUninit<Box<DescriptionHandle>>>,
 ) -> Status {
     create(out, || {
-        let Action(action) = required(action, "action")?;
-        Ok(Description(crate::describe(action, &or_default(options))?))
+        let ActionHandle(action) = required(action, "action")?;
+        Ok(DescriptionHandle(crate::describe(
+            action,
+            &or_default(options),
+        )?))
     })
 }
 
 /// Frees a description.
 #[unsafe(no_mangle)]
-pub extern "C" fn seedgrow_description_free(description: Option<Box<Description>>) {
+pub extern "C" fn seedgrow_description_free(description: Option<Box<DescriptionHandle>>) {
     contain(|| drop(description));
 }
 
 /// Reads the Krull dimension.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_description_dimension(
-    description: Option<&Description>,
+    description: Option<&DescriptionHandle>,
     dimension: Option<&mut MaybeUninit<usize>>,
 ) -> Status {
     guard(|| {
@@ -277,11 +280,11 @@ pub extern "C" fn seedgrow_description_dimension(
 /// Reads 1 if the ring is Gorenstein, and 0 if not.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_description_gorenstein(
-    description: Option<&Description>,
+    description: Option<&DescriptionHandle>,
     gorenstein: Option<&mut MaybeUninit<c_int>>,
 ) -> Status {
     guard(|| {
-        let Description(description) = required(description, "description")?;
+        let DescriptionHandle(description) = required(description, "description")?;
         required(gorenstein, "gorenstein")?.write(description.is_gorenstein().into());
         Ok(())
     })
@@ -290,11 +293,11 @@ pub extern "C" fn seedgrow_description_gorenstein(
 /// Reads the number of invariant factors of the class group: 0 if it is trivial.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_description_factors(
-    description: Option<&Description>,
+    description: Option<&DescriptionHandle>,
     factors: Option<&mut MaybeUninit<usize>>,
 ) -> Status {
     guard(|| {
-        let Description(description) = required(description, "description")?;
+        let DescriptionHandle(description) = required(description, "description")?;
         required(factors, "factors")?.write(description.class_group().len());
         Ok(())
     })
@@ -304,7 +307,7 @@ pub extern "C" fn seedgrow_description_factors(
 /// a 0 for each Z. Release `*factor` with free().
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_description_factor(
-    description: Option<&Description>,
+    description: Option<&DescriptionHandle>,
     index: usize,
     factor: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Status {

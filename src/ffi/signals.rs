@@ -115,7 +115,16 @@ fn swap_handler(signal: c_int, new: &libc::sigaction) -> libc::sigaction {
     old
 }
 
+/// Sends the signal to this thread, so that the host's handler has run when the call returns; or,
+/// if this thread blocks it, to any thread that does not.
 fn raise(signal: c_int) {
-    // SAFETY: `raise` has no precondition, and is async-signal-safe.
-    unsafe { libc::raise(signal) };
+    // SAFETY: the set is a live one that is only written and read, and all are async-signal-safe.
+    unsafe {
+        let mut blocked: libc::sigset_t = mem::zeroed();
+        libc::pthread_sigmask(libc::SIG_BLOCK, ptr::null(), &raw mut blocked);
+        match libc::sigismember(&raw const blocked, signal) {
+            1 => libc::kill(libc::getpid(), signal),
+            _ => libc::raise(signal),
+        };
+    }
 }

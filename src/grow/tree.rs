@@ -6,17 +6,22 @@
 //!
 //! To divide the search, every worker walks the top of the tree and numbers its nodes. Each number
 //! belongs to one shard, and is claimed by one of that shard's workers. It stands for what the
-//! node reports and, at the bottom of the top, for its whole subtree.
+//! node reports and, at the bottom of the top, for its whole subtree. A search pauses by
+//! putting its workers' places aside, for any worker to take up.
 
-use std::sync::atomic::AtomicU64;
+use std::ops::Range;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use super::claims::Claims;
-use super::mix;
+use super::walker::{LEAST_WORK, Walker};
 use crate::Result;
-use crate::run::{Buffer, Control, Shard, Worker};
+use crate::run::{Buffer, Claims, Control, Outlook, Progress, Shard, Worker, lock, mix};
 use crate::sink::{BatchWriter, Sink};
 
-pub(super) trait Tree: Sized + Sync {
+/// The random paths of an estimate stop at this much work.
+pub(super) const PATHS_WORK: u64 = 150_000;
+
+pub(super) trait Tree: Sized + Send + Sync {
     /// The length of the monomials that it reports.
     fn variables(&self) -> usize;
 
@@ -80,16 +85,25 @@ pub(super) struct Estimate {
     pub found: f64,
 }
 
+impl Estimate {
+    /// A search that finds generators about as fast as any walk could has no rival to fear.
+    pub fn outlook(self) -> Outlook {
+        match self.work <= LEAST_WORK * self.found {
+            true => Outlook::Sure(self.work),
+            false => Outlook::Likely(self.work),
+        }
+    }
+}
+
 const DISCARD: &dyn Sink = &|_: &crate::sink::Batch, _: &mut Worker| Ok(());
 
 /// Estimates the search from a few paths, fewer if they are long.
-pub(super) fn estimate(tree: &mut impl Tree, control: &Control) -> Result<Estimate> {
+fn estimate(tree: &mut impl Tree, control: &Control) -> Result<Estimate> {
     const PATHS: u64 = 48;
-    const ENOUGH_WORK: u64 = 150_000;
     let mut worker = control.worker();
     let mut visit = Visit::new(tree.variables(), DISCARD, &mut worker);
     let (mut work, mut found, mut paths, mut random) = (0.0, 0.0, 0, 0);
-    while paths < PATHS && (paths < 4 || visit.work < ENOUGH_WORK) {
+    while paths < PATHS && (paths < 4 || visit.work < PATHS_WORK) {
         let (mut weight, mut children, mut depth) = (1.0, 1, 0);
         while children > 0 {
             random = mix(random);
@@ -101,7 +115,7 @@ pub(super) fn estimate(tree: &mut impl Tree, control: &Control) -> Result<Estima
             found += weight * visit.found as f64;
             depth += 1;
             // The path so far gives a lower bound, which is enough to rule the tree out.
-            if visit.work > 20 * ENOUGH_WORK && work > 1e15 {
+            if visit.work > 20 * PATHS_WORK && work > 1e15 {
                 break;
             }
         }
@@ -111,46 +125,64 @@ pub(super) fn estimate(tree: &mut impl Tree, control: &Control) -> Result<Estima
     Ok(Estimate { work, found })
 }
 
-/// Sends `sink` what the shard's part of the tree reports.
-pub(super) fn search<T: Tree>(
-    tree: &T,
-    shard: Shard,
-    sink: &dyn Sink,
-    control: &Control,
-) -> Result<()> {
-    let top = match shard.count {
-        1 if control.threads() == 1 => 0,
-        1 => depth_with(64 * control.threads() as u64, tree, control)?,
-        shards => depth_with(shards.min(1 << 10) << 10, tree, control)?,
-    };
-    let runs = AtomicU64::new(0);
-    control.on_workers(&|worker| {
-        let mut visit = Visit::new(tree.variables(), sink, worker);
-        let mut claims = Claims::new(shard, &runs);
-        walk(
-            &mut tree.duplicate()?,
-            &mut visit,
-            control,
-            |depth, visit| {
-                if depth <= top {
-                    visit.listening = claims.is_next_mine();
+/// The walk that searches a tree, and its estimate.
+pub(super) fn prepare<'a>(
+    mut tree: impl Tree + 'a,
+    control: &'a Control,
+) -> Result<(Walker<'a>, Estimate)> {
+    let estimate = estimate(&mut tree, control)?;
+    let (mut top, runs) = (None, AtomicU64::new(0));
+    let (paused, is_all_claimed) = (Mutex::new(Vec::new()), AtomicBool::new(false));
+    let walker: Walker = Box::new(move |turn, shard: Shard, sink| {
+        let top = *top.insert(match (top, shard.count) {
+            (Some(top), _) => top,
+            (_, 1) if control.threads() == 1 => 0,
+            (_, 1) => depth_with(64 * control.threads() as u64, &tree, control)?,
+            (_, shards) => depth_with(shards.min(1 << 10) << 10, &tree, control)?,
+        });
+        control.on_workers(&|worker| {
+            let mut visit = Visit::new(tree.variables(), sink, worker);
+            loop {
+                let waiting = lock(&paused).pop();
+                let (mut place, mut claims, is_mine) = match waiting {
+                    Some(waiting) => waiting,
+                    None if is_all_claimed.load(Relaxed) => break,
+                    None => (Place::new(&tree, control)?, Claims::new(shard), false),
+                };
+                visit.listening = is_mine;
+                let has_ended = place.walk(&mut visit, |depth, visit| {
+                    if control.work() > turn.pause {
+                        return None;
+                    } else if depth <= top {
+                        visit.listening = claims.is_next_mine(&runs);
+                    }
+                    Some(depth < top || visit.listening)
+                })?;
+                if !has_ended {
+                    lock(&paused).push((place, claims, visit.listening));
+                    break;
                 }
-                Some(depth < top || visit.listening)
-            },
-        )?;
-        visit.out.flush(visit.worker)
-    })
+                is_all_claimed.store(true, Relaxed);
+            }
+            visit.out.flush(visit.worker)
+        })?;
+        Ok(match lock(&paused).is_empty() {
+            true => Progress::Done(()),
+            false => Progress::Paused(None),
+        })
+    });
+    Ok((walker, estimate))
 }
 
 /// A depth by which the tree has `wanted` nodes, or all that it has.
 fn depth_with(wanted: u64, tree: &impl Tree, control: &Control) -> Result<usize> {
-    let (mut worker, mut tree) = (control.worker(), tree.duplicate()?);
+    let mut worker = control.worker();
     let mut visit = Visit::new(tree.variables(), DISCARD, &mut worker);
     let (mut top, mut before) = (0, 1);
     loop {
         top += 1 + top / 8;
         let mut nodes = 0;
-        walk(&mut tree, &mut visit, control, |depth, _| {
+        Place::new(tree, control)?.walk(&mut visit, |depth, _| {
             nodes += 1;
             (nodes < wanted).then_some(depth < top)
         })?;
@@ -160,37 +192,47 @@ fn depth_with(wanted: u64, tree: &impl Tree, control: &Control) -> Result<usize>
     }
 }
 
-/// Before each node, `enters` says whether to enter it, or ends the walk.
-#[inline(always)]
-fn walk(
-    tree: &mut impl Tree,
-    visit: &mut Visit,
-    control: &Control,
-    mut enters: impl FnMut(usize, &mut Visit) -> Option<bool>,
-) -> Result<()> {
-    // For each depth, the children still to visit.
-    let mut path = Buffer::filled(1, 0..1, control)?;
-    while let Some(depth) = path.len().checked_sub(1) {
-        let Some(child) = path[depth].next() else {
-            path.truncate(depth);
-            continue;
-        };
-        match enters(depth, visit) {
-            None => break,
-            Some(false) => visit.spend(3)?,
-            Some(true) => match tree.enter(depth, child, visit)? {
-                0 => {}
-                children => path.push(0..children)?,
-            },
-        }
+/// A worker's copy of the tree, and for each depth the children still to visit.
+struct Place<'c, T>(T, Buffer<'c, Range<u64>>);
+
+impl<'c, T: Tree> Place<'c, T> {
+    fn new(tree: &T, control: &'c Control) -> Result<Self> {
+        Ok(Self(tree.duplicate()?, Buffer::filled(1, 0..1, control)?))
     }
-    Ok(())
+
+    /// Before each node, `enters` says whether to enter it, or stops the walk. Says if it has ended.
+    #[inline(always)]
+    fn walk(
+        &mut self,
+        visit: &mut Visit,
+        mut enters: impl FnMut(usize, &mut Visit) -> Option<bool>,
+    ) -> Result<bool> {
+        let Self(tree, path) = self;
+        while let Some(depth) = path.len().checked_sub(1) {
+            let child = path[depth].start;
+            if path[depth].is_empty() {
+                path.truncate(depth);
+                continue;
+            }
+            let Some(is_entered) = enters(depth, visit) else {
+                return Ok(false);
+            };
+            path[depth].start += 1;
+            if !is_entered {
+                visit.spend(3)?;
+            } else if let children @ 1.. = tree.enter(depth, child, visit)? {
+                path.push(0..children)?;
+            }
+        }
+        Ok(true)
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::Options;
+    use crate::run::Turn;
     use crate::sink::Collector;
 
     /// Node `v` reports itself, and has the children 3v + 1 to 3v + 3 that are below `size`.
@@ -222,16 +264,21 @@ mod tests {
     }
 
     fn part(size: u64, shard: Shard, threads: usize) -> Vec<Vec<u32>> {
-        let list = Control::run(&Options::new().threads(threads), |control| {
+        let list = Options::new().threads(threads).run(|control| {
             let (found, path) = (Collector::new(1, control), Vec::new());
-            search(&Ternary { size, path }, shard, &found, control)?;
-            found.into_rows().sorted()
+            let mut walker = prepare(Ternary { size, path }, control)?.0;
+            let turn = || Turn {
+                pause: control.work() + 3_000_000,
+                ..Turn::LAST
+            };
+            while !matches!(walker(turn(), shard, &found)?, Progress::Done(())) {}
+            found.sorted()
         });
         list.unwrap().iter().collect()
     }
 
     #[test]
-    fn shards_and_threads_visit_each_node_once() {
+    fn shards_threads_and_turns_visit_each_node_once() {
         for (size, count) in [(1, 1), (1, 3), (50, 7), (30_000, 1), (30_000, 3)] {
             let mut all = Vec::new();
             for shard in (0..count).map(|index| Shard { index, count }) {
@@ -248,9 +295,7 @@ mod tests {
     #[test]
     fn the_estimate_of_a_full_tree_is_exact() {
         let (size, path) = (1 + 3 + 9 + 27 + 81, Vec::new());
-        let found = Control::run(&Options::new(), |c| {
-            estimate(&mut Ternary { size, path }, c)
-        });
+        let found = Options::new().run(|c| estimate(&mut Ternary { size, path }, c));
         let Estimate { work, found } = found.unwrap();
         assert_eq!((work, found), (121_000.0, 121.0));
     }

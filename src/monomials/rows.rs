@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use fearless_simd::{Level, Simd, prelude::*, u32x8};
 
-use super::{Lanes, Monomials, sort};
+use super::vector::Lanes;
 use crate::Result;
 use crate::run::{Buffer, Control, lock, vectorize};
 
@@ -13,14 +13,14 @@ const PADDING: usize = size_of::<Lanes>();
 
 /// The shape of a flat list of monomials.
 #[derive(Clone, Copy)]
-pub(super) struct Layout {
+pub(super) struct Storage {
     pub variables: usize,
     pub len: usize,
     pub max_exponent: u32,
     pub level: Level,
 }
 
-impl Layout {
+impl Storage {
     /// Bytes in an exponent.
     #[inline(always)]
     fn lane(&self) -> usize {
@@ -144,13 +144,13 @@ fn narrow(exponents: &[u32], lane: usize, bytes: &mut [u8]) {
 
 /// Monomials in the order of their arrival.
 pub(crate) struct Rows<'c> {
-    layout: Layout,
-    bytes: Buffer<'c, u8>,
+    pub(super) layout: Storage,
+    pub(super) bytes: Buffer<'c, u8>,
 }
 
 impl<'c> Rows<'c> {
     pub fn new(variables: usize, control: &'c Control) -> Self {
-        let layout = Layout {
+        let layout = Storage {
             variables,
             len: 0,
             max_exponent: 0,
@@ -253,24 +253,5 @@ impl<'c> Rows<'c> {
         }
         self.layout = new;
         Ok(())
-    }
-
-    /// The monomials in canonical order.
-    pub fn sorted(self) -> Result<Monomials> {
-        let places = sort::canonical_order(&self, self.bytes.control)?;
-        Ok(Monomials {
-            layout: self.layout,
-            bytes: self.bytes.into_vec(),
-            places: places.into_vec(),
-        })
-    }
-
-    /// A copy of the monomials as they are.
-    pub fn unsorted(&self) -> Monomials {
-        Monomials {
-            layout: self.layout,
-            bytes: self.bytes.to_vec(),
-            places: Vec::new(),
-        }
     }
 }

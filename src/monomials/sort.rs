@@ -4,14 +4,12 @@
 //! gets a 64-bit key, with a slice of that string above its place in the list. Keys are sorted as
 //! integers, and those that tie are sorted again by the next slice. No monomial moves.
 
-use std::sync::Mutex;
-
 use fearless_simd::{Simd, prelude::*, u32x8, u64x8};
 use smallvec::SmallVec;
 
-use super::Rows;
+use super::rows::Rows;
 use crate::Result;
-use crate::run::{Buffer, Control, Worker, lock, vectorize};
+use crate::run::{Buffer, Control, Queue, Worker, vectorize};
 
 /// The most keys to sort without a poll. Longer runs are partitioned first.
 const PIECE: usize = 1 << 16;
@@ -36,33 +34,15 @@ pub(super) fn canonical_order<'c>(rows: &Rows, control: &'c Control) -> Result<B
         keys.iter_mut().zip(places).for_each(|(key, i)| *key = i);
         sorter.rekey_long(keys, 0, worker)
     })?;
-    // The runs that wait, and how many more are being split. Short ones are sorted at once.
-    let queue = Mutex::new((SmallVec::<[Run; 2]>::from_iter([(&mut keys[..], 0)]), 0));
+    let queue = Queue::<Run>::new([(&mut keys[..], 0)]);
     control.on_workers(&|worker| {
         let mut scratch = Buffer::new(control);
-        loop {
-            let mut shared = lock(&queue);
-            let Some(run) = shared.0.pop() else {
-                if shared.1 == 0 {
-                    return Ok(());
-                }
-                drop(shared);
-                control.poll()?;
-                std::thread::yield_now();
-                continue;
-            };
-            let long = run.0.len() > PIECE;
-            shared.1 += usize::from(long);
-            drop(shared);
-            if long {
-                let parts = sorter.partition(run, worker)?;
-                let mut shared = lock(&queue);
-                shared.0.extend(parts);
-                shared.1 -= 1;
-            } else {
-                sorter.finish(run, &mut scratch, worker)?;
-            }
-        }
+        queue.drain(control, |run| match run.0.len() > PIECE {
+            true => sorter
+                .partition(run, worker)
+                .map(|parts| queue.extend(parts)),
+            false => sorter.finish(run, &mut scratch, worker),
+        })
     })?;
     drop(queue);
     Ok(keys)

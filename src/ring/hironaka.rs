@@ -3,8 +3,7 @@
 use std::sync::atomic::AtomicU64;
 
 use crate::grow::{Kernel, pure_powers};
-use crate::run::{Control, vectorize};
-use crate::seeds::Lattice;
+use crate::run::{Control, Shard, vectorize};
 use crate::sink::{BatchWriter, Collector, Sink};
 use crate::{Action, Error, Monomials, Options, Result};
 
@@ -28,9 +27,9 @@ pub fn hironaka(action: &Action, options: &Options) -> Result<Hironaka> {
             "a Hironaka decomposition needs a finite group, and this action has a torus row",
         ));
     }
-    Control::run(options, |control| {
+    let outcome = Control::run(&options.resources, |control| {
         let variables = action.variables();
-        let lattice = Lattice::of(action, control)?;
+        let lattice = action.lattice(None, control)?.narrow(control)?;
         let kernel = Kernel::new(&lattice, false, control)?;
         let primary = Collector::for_answer(variables, control);
         pure_powers(&lattice, u64::MAX, &primary, control)?;
@@ -43,13 +42,14 @@ pub fn hironaka(action: &Action, options: &Options) -> Result<Hironaka> {
         control.on_workers(&|worker| {
             let mut out = BatchWriter::new(variables, &secondary);
             vectorize!(control.level(), simd => {
-                kernel.visit(simd, 1..=u64::MAX, &claimed, worker, |point, _, worker| out.push(&point.as_flattened()[..variables], worker))
+                kernel.visit(simd, 1..=u64::MAX, (Shard::WHOLE, &claimed), worker, |point, _, worker| out.push(&point.as_flattened()[..variables], worker))
             })?;
             out.flush(worker)
         })?;
         Ok(Hironaka {
-            primary: primary.into_rows().sorted()?,
-            secondary: secondary.into_rows().sorted()?,
+            primary: primary.sorted()?,
+            secondary: secondary.sorted()?,
         })
-    })
+    });
+    outcome.map_err(|error| error.advise("; try a larger memory budget"))
 }

@@ -4,7 +4,8 @@ use std::ops::{Deref, DerefMut};
 
 use bytemuck::{Zeroable, try_zeroed_vec};
 
-use super::{Ahead, Control, system};
+use super::control::Control;
+use super::system::{self, Ahead};
 use crate::{Error, Result};
 
 /// Holds anything whose size depends on the search, or on more than one dimension of the input.
@@ -93,10 +94,13 @@ impl<'c, T> Buffer<'c, T> {
 
     /// Charges or refunds the difference, when what the items own changes size.
     pub fn recharge(&mut self, before: u64, after: u64) -> Result<()> {
-        self.charge(after)?;
-        let before = before.min(self.charged);
-        self.control.refund(before);
-        self.charged -= before;
+        if after < before {
+            let freed = self.charged.min(before - after);
+            self.control.refund(freed);
+            self.charged -= freed;
+        } else if after > before {
+            self.charge(after - before)?;
+        }
         Ok(())
     }
 
@@ -144,17 +148,24 @@ impl<'c, T> Buffer<'c, T> {
         self.items.truncate(len);
     }
 
-    /// Hands the items over as part of an answer. They stay charged for the rest of the call.
+    pub fn retain(&mut self, keep: impl FnMut(&T) -> bool) {
+        self.items.retain(keep);
+    }
+
+    /// Hands the items over as part of an answer, and gives back their part of the budget.
     pub fn into_vec(mut self) -> Vec<T> {
-        self.charged = 0;
         std::mem::take(&mut self.items)
     }
 }
 
+/// A buffer of nothing, which is [charged](Buffer::charge) for memory that is kept elsewhere.
+pub(crate) type Hold<'c> = Buffer<'c, ()>;
+
 impl Control {
-    /// A buffer of nothing, to [`charge`](Buffer::charge) for memory that is kept elsewhere.
-    pub fn hold(&self) -> Buffer<'_, ()> {
-        Buffer::new(self)
+    /// Takes `bytes` from the budget, until the result is dropped.
+    pub fn hold(&self, bytes: u64) -> Result<Hold<'_>> {
+        let mut hold = Buffer::new(self);
+        hold.charge(bytes).map(|()| hold)
     }
 }
 

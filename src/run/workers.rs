@@ -5,7 +5,8 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::{Mutex, MutexGuard, PoisonError, RwLock};
 
-use super::{Control, system};
+use super::control::Control;
+use super::system;
 use crate::{Error, Result};
 
 /// Work between two polls. Work is counted in rough nanoseconds.
@@ -36,10 +37,12 @@ impl Worker<'_> {
     #[cold]
     fn end_slice(&mut self) -> Result<()> {
         self.slices = self.slices.saturating_add(self.spent / SLICE);
-        self.control
-            .work
-            .fetch_add(std::mem::take(&mut self.spent) as u64, Relaxed);
-        self.control.poll()?;
+        let (control, spent) = (self.control, std::mem::take(&mut self.spent) as u64);
+        let work = control.work.fetch_add(spent, Relaxed) + spent;
+        control.poll()?;
+        if (1..work).contains(&control.turn_end.load(Relaxed)) {
+            return Err(Error::turn_over());
+        }
         match self.start_others.take_if(|_| self.slices >= SLICES_ALONE) {
             Some(start_others) => start_others(),
             None => Ok(()),
@@ -47,14 +50,14 @@ impl Worker<'_> {
     }
 }
 
-impl Control {
-    pub fn threads(&self) -> usize {
-        match self.options.threads {
-            0 => system::cores(),
-            threads => threads,
-        }
+impl Drop for Worker<'_> {
+    /// Many short workers add up to a long turn too.
+    fn drop(&mut self) {
+        self.control.work.fetch_add(self.spent as u64, Relaxed);
     }
+}
 
+impl Control {
     /// A worker that runs alone.
     pub fn worker(&self) -> Worker<'_> {
         Worker {
@@ -94,13 +97,14 @@ impl Control {
             }
             Ok(())
         };
-        run(&mut Worker {
-            start_others: Some(&mut start_others),
-            ..self.worker()
-        });
+        let mut first = self.worker();
+        first.start_others = Some(&mut start_others);
+        run(&mut first);
+        drop(first);
         for thread in threads {
             let _caught_in_run = thread.join();
         }
+        self.failed.store(false, Relaxed);
         match unlock(first_failure) {
             None => Ok(()),
             Some(outcome) => outcome.unwrap_or_else(|panic| resume_unwind(panic)),

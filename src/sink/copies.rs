@@ -5,13 +5,12 @@ use std::sync::Mutex;
 
 use smallvec::SmallVec;
 
-use super::{Batch, BatchWriter, Sink};
+use super::batch::{Batch, BatchWriter, Sink};
 use crate::Result;
+use crate::exact::Int;
 use crate::monomials::Rows;
+use crate::problem::Copies;
 use crate::run::{Control, Worker, lock};
-
-/// The variables that share one weight. The homogenizer has none.
-pub(crate) type Copies = SmallVec<[usize; 2]>;
 
 /// Turns monomials in merged variables into monomials in all `variables`.
 pub(crate) struct Expander<'a> {
@@ -125,7 +124,7 @@ fn next_composition(exponents: &mut [u32], copies: &[usize]) -> bool {
 }
 
 /// The merged variables that have several copies, with those.
-pub(super) struct Repeated<'a>(SmallVec<[(usize, &'a [usize]); 4]>);
+pub(crate) struct Repeated<'a>(SmallVec<[(usize, &'a [usize]); 4]>);
 
 impl<'a> Repeated<'a> {
     pub fn new(copies: &'a [Copies]) -> Self {
@@ -135,7 +134,7 @@ impl<'a> Repeated<'a> {
 
     /// The fractions (a + 1)/1, (a + 2)/2, … whose product counts the expansions of a monomial.
     /// Every product of the first few is a whole number, because it is a product of binomials.
-    pub fn fractions(&self, row: &[u32]) -> impl Iterator<Item = (u64, u64)> {
+    fn fractions(&self, row: &[u32]) -> impl Iterator<Item = (u64, u64)> {
         self.0.iter().flat_map(|&(j, copies)| {
             let (a, b) = (u64::from(row[j]), copies.len() as u64 - 1);
             (1..a.min(b) + 1).map(move |i| (a.max(b) + i, i))
@@ -144,8 +143,20 @@ impl<'a> Repeated<'a> {
 
     /// The number of expansions of a monomial, unless it comes near 2^64.
     #[inline]
-    pub fn expansions(&self, row: &[u32]) -> Option<u64> {
+    fn expansions(&self, row: &[u32]) -> Option<u64> {
         let mut fractions = self.fractions(row);
         fractions.try_fold(1u64, |n, (up, down)| Some(n.checked_mul(up)? / down))
+    }
+
+    /// The number of expansions of a monomial.
+    #[inline]
+    pub fn count(&self, row: &[u32], worker: &mut Worker) -> Result<Int> {
+        if let Some(count) = self.expansions(row) {
+            return Ok(i128::from(count).into());
+        }
+        self.fractions(row).try_fold(Int::ONE, |count, (up, down)| {
+            worker.spend(count.cost())?;
+            Ok(count * Int::Word(up as i64) / Int::Word(down as i64))
+        })
     }
 }

@@ -39,7 +39,7 @@ pub fn merge(
         let message = "not a result of `generators` or `count`";
         return Err(Error::invalid(message).at(files[0].display()));
     }
-    let generators = Control::run(options, |control| {
+    let generators = options.run(|control| {
         let mut rows = Rows::new(heading.variables.len(), control);
         for (&index, path) in &shards {
             heading.shard.iter_mut().for_each(|s| s.index = index);

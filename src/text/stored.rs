@@ -61,7 +61,7 @@ pub struct Shard {
 impl Shard {
     pub fn of(options: &Options) -> Self {
         // A forced walk may split the answer in its own way.
-        let walks = options.walk.iter().chain(&options.torus_walk);
+        let walks = options.resources.forced.iter().flatten();
         let walks = String::from_iter(walks.map(|walk| format!("-{walk:?}").to_lowercase()));
         Self {
             index: options.shard.index,

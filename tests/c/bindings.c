@@ -1,7 +1,10 @@
 // What a binding needs: pages of text, the cost of its own copy, and signals.
 #include "check.h"
 
+#include <pthread.h>
+#include <sched.h>
 #include <signal.h>
+#include <time.h>
 
 static unsigned long character_at(const char **text) {
     unsigned long c = (unsigned char)*(*text)++;
@@ -119,6 +122,19 @@ static int interrupt(void *first, const uint32_t *exponents, size_t count, size_
     return 0;
 }
 
+// The only thread that takes SIGINT. It waits for the host's handler to have run twice.
+static void *wait_for_signals(void *unused) {
+    while (caught < 2) sched_yield();
+    return unused;
+}
+
+static int interrupt_process(void *first, const uint32_t *exponents, size_t count, size_t variables) {
+    (void)exponents, (void)count, (void)variables;
+    if ((*(int *)first)++ == 0) kill(getpid(), SIGINT);
+    nanosleep(&(struct timespec){.tv_nsec = 50000000}, NULL);
+    return 0;
+}
+
 static void signals(void) {
     seedgrow_action *action = all_weights(19);
     seedgrow_options *options = with_threads(1);
@@ -130,12 +146,20 @@ static void signals(void) {
     CHECK(caught == 1 && !sigaction(SIGINT, NULL, &after) && after.sa_handler == host_handler);
     CHECK(how_many(action, options) == 7935);
 
+    // If the calling thread blocks the signal, another gets it. The watchdog ends a wait in vain.
+    pthread_t other;
+    sigset_t set;
+    CHECK(!sigemptyset(&set) && !sigaddset(&set, SIGINT));
+    CHECK(!pthread_create(&other, NULL, wait_for_signals, NULL) && !pthread_sigmask(SIG_BLOCK, &set, NULL));
+    FAILS(seedgrow_stream(action, options, interrupt_process, &(int){0}), CANCELLED, "cancel");
+    CHECK(!pthread_join(other, NULL) && !pthread_sigmask(SIG_UNBLOCK, &set, NULL));
+
     signal(SIGINT, SIG_IGN);
     OK(seedgrow_stream(action, options, interrupt, &(int){0}));
     CHECK(!sigaction(SIGINT, &host, NULL));
     OK(seedgrow_options_set_interruptible(options, 0));
     OK(seedgrow_stream(action, options, interrupt, &(int){0}));
-    CHECK(caught == 2);
+    CHECK(caught == 3);
     FAILS(seedgrow_options_set_interruptible(NULL, 1), INVALID, "`options`");
     seedgrow_options_free(options);
     seedgrow_action_free(action);

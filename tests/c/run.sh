@@ -4,14 +4,14 @@
 #
 #   run.sh BUILD_FOLDER [NAME...]
 #
-# The test "release" is the first release's example, with that release's header. The test "exports"
-# compares the shared library with both headers.
+# Each test "release-COMMIT" is a release's example, with that release's header. The test "exports"
+# compares the shared library with all the headers.
 set -eu
 
 build=$(CDPATH='' cd -- "$1" && pwd)
 shift
 cd "$(dirname "$0")/../.."
-[ $# -gt 0 ] || set -- exports release invariants header tests/c/*.c
+[ $# -gt 0 ] || set -- exports tests/c/release-* invariants header tests/c/*.c
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 trap 'exit 130' INT TERM HUP
@@ -46,9 +46,11 @@ exports() {
     fi | sort >"$scratch/exported"
     declared include/seedgrow.h | diff - "$scratch/exported"
     # C allows a second declaration only if it agrees with the first.
-    { echo '#include <seedgrow.h>' && sed -n '/^extern "C" {/,/^}/p' tests/c/release-0.1.0/seedgrow.h |
-        grep -v '^extern\|^}\|^#'; } | ${CC:-cc} -Iinclude -Werror -fsyntax-only -xc -
-    declared tests/c/release-0.1.0/seedgrow.h | comm -23 - "$scratch/exported" | diff /dev/null -
+    for released in tests/c/release-*/seedgrow.h; do
+        { echo '#include <seedgrow.h>' && sed -n '/^extern "C" {/,/^}/p' "$released" |
+            grep -v '^extern\|^}\|^#'; } | ${CC:-cc} -Iinclude -Werror -fsyntax-only -xc -
+        declared "$released" | comm -23 - "$scratch/exported" | diff /dev/null -
+    done
     echo "the library exports exactly the header, which has every released function"
 }
 
@@ -60,7 +62,7 @@ for name; do
         exports
         continue
         ;;
-    release) include=tests/c/release-0.1.0 source=$include/invariants.c expected=$include/invariants.expected ;;
+    release-*) include=tests/c/$name source=$include/invariants.c expected=$include/invariants.expected ;;
     invariants) source=examples/$name.c expected=tests/c/$name.expected ;;
     header) compiler="${CXX:-c++} -std=c++11" source=tests/c/$name.cpp ;;
     esac

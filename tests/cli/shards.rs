@@ -161,20 +161,20 @@ fn merging_keeps_to_the_memory_budget() {
     failure(merge(&results, "--max-memory 100K"), 3, "memory");
 }
 
-/// These files were written by release 0.1.0, and must never be written again.
+/// These files were written by a421f15 and by 4680388, and must never be written again.
 #[test]
 fn version_1_results_can_always_be_merged() {
-    let stored = |verb| {
-        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/version-1");
-        [0, 1].map(|i| fs::read(format!("{folder}/{verb}-{i}.json")).unwrap())
-    };
-    let generators = run("generators --orders 7 --all-weights --character 1 --max-degree 4");
-    assert_eq!(success(merge(&stored("generators"), "")), generators);
-    let line = format!(
-        "count --orders 101 --weights '2 3 {}' --by-degree",
-        "1 ".repeat(30)
-    );
-    assert_eq!(success(merge(&stored("count"), "--by-degree")), run(&line));
+    for folder in ["version-1", "version-1/split-2"] {
+        let stored = |verb| {
+            let tests = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli");
+            [0, 1].map(|i| fs::read(format!("{tests}/{folder}/{verb}-{i}.json")).unwrap())
+        };
+        let generators = run("generators --orders 7 --all-weights --character 1 --max-degree 4");
+        assert_eq!(success(merge(&stored("generators"), "")), generators);
+        let ones = "1 ".repeat(30);
+        let line = format!("count --orders 101 --weights '2 3 {ones}' --by-degree");
+        assert_eq!(success(merge(&stored("count"), "--by-degree")), run(&line));
+    }
 }
 
 /// If these parts change, raise `grow::SPLIT`, so that `merge` tells old shards from new.
@@ -207,7 +207,7 @@ fn a_named_way_of_splitting_keeps_its_parts() {
     ] {
         for (i, count) in parts.into_iter().enumerate() {
             let result = json(&format!("count {action} --shard {i}/3"));
-            assert_eq!(result["shard"]["split"], "2");
+            assert_eq!(result["shard"]["split"], "3");
             assert_eq!(result["count"], count, "shard {i} of {action}");
         }
     }

@@ -11,15 +11,15 @@ use seedgrow::text::Format;
 #[command(name = "seedgrow", version, defer = true, after_help = EPILOGUE)]
 pub enum Command {
     /// List the minimal generators, by degree and then by exponents
-    Generators(Generators),
+    Generators(GeneratorsArgs),
     /// List the seeds: a basis of the exponents of invariant monomials
     Seeds(Job),
     /// List minimal relations among the generators, which they call y1, y2, ...
-    Relations(Relations),
+    Relations(RelationsArgs),
     /// Count the minimal generators or relations
     Count(Count),
     /// Give the Hilbert series of the invariant ring, as a rational function in t
-    Series(Series),
+    Series(SeriesArgs),
     /// Give the dimension, the class group and the Gorenstein property of the invariant ring
     Describe(Describe),
     /// List primary and secondary invariants of a finite action
@@ -38,11 +38,11 @@ Example: seedgrow generators --orders 3,3 --weights \"1 0 1; 0 1 1\"
 Exit status: 0 done, 2 bad input, 3 a limit was reached, 130 interrupted.";
 
 #[derive(Args)]
-pub struct Generators {
+pub struct GeneratorsArgs {
     #[command(flatten)]
     pub job: Job,
     #[command(flatten)]
-    pub part: Part,
+    pub part: PartArgs,
     /// Print each generator as it is found, in no fixed order, keeping no list
     #[arg(long)]
     pub stream: bool,
@@ -50,12 +50,12 @@ pub struct Generators {
 
 #[derive(Args)]
 #[command(mut_arg("character", |arg| arg.hide(true)), mut_arg("shard", |arg| arg.hide(true)))]
-pub struct Relations {
+pub struct RelationsArgs {
     #[command(flatten)]
     pub job: Job,
     // The library says why a character or a shard does not apply.
     #[command(flatten)]
-    pub part: Part,
+    pub part: PartArgs,
     /// Print each relation as it is found, in no fixed order, keeping no list
     #[arg(long)]
     pub stream: bool,
@@ -67,7 +67,7 @@ pub struct Count {
     #[command(flatten)]
     pub job: Job,
     #[command(flatten)]
-    pub part: Part,
+    pub part: PartArgs,
     /// Count the minimal relations among the generators instead
     #[arg(long)]
     pub relations: bool,
@@ -78,7 +78,7 @@ pub struct Count {
 
 #[derive(Args)]
 #[command(mut_arg("format", figures))]
-pub struct Series {
+pub struct SeriesArgs {
     #[command(flatten)]
     pub job: Job,
     /// Print the dimensions in degrees 0 to N-1 instead, one a line
@@ -147,7 +147,7 @@ pub struct Job {
 }
 
 #[derive(Args, Default)]
-pub struct Part {
+pub struct PartArgs {
     /// Only those of degree at most D
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     pub max_degree: Option<u64>,

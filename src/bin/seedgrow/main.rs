@@ -15,7 +15,7 @@ use clap::Parser;
 use seedgrow::text::{self, Input, Printer, Reader};
 use seedgrow::{ErrorKind, Grading, Options, Result, Simd, Walk};
 
-use args::{Command, Common, Count, Job, Part, Series};
+use args::{Command, Common, Count, Job, PartArgs, SeriesArgs};
 use watch::{Stdout, timed};
 
 // Many runs take a millisecond or two. Loading the unwinder as a shared library would add a tenth
@@ -37,6 +37,7 @@ extern "C" fn main(count: c_int, words: *const *const c_char) -> c_int {
     let words = (0..count as usize).map(|i| unsafe { CStr::from_ptr(*words.add(i)) });
     let command = Command::parse_from(words.map(|word| OsStr::from_bytes(word.to_bytes())));
     let result = run(command, &mut Stdout);
+    watch::say_methods();
     watch::hide_progress();
     // A network file system may report a full disk only when the file is closed.
     // SAFETY: nothing writes to standard output after this.
@@ -57,7 +58,7 @@ fn fail(status: c_int, message: impl fmt::Display) -> ! {
 }
 
 fn run(command: Command, out: &mut Stdout) -> Result<()> {
-    let whole = &Part::default();
+    let whole = &PartArgs::default();
     let (job, part) = match &command {
         Command::Generators(ask) => (&ask.job, &ask.part),
         Command::Relations(ask) => (&ask.job, &ask.part),
@@ -127,7 +128,7 @@ fn run(command: Command, out: &mut Stdout) -> Result<()> {
     }
 }
 
-fn series(ask: &Series, input: &Input, options: &Options, printer: Printer) -> Result<()> {
+fn series(ask: &SeriesArgs, input: &Input, options: &Options, printer: Printer) -> Result<()> {
     let grading = input
         .degrees
         .as_deref()
@@ -154,7 +155,7 @@ fn print(out: &mut Stdout, text: io::Result<Vec<u8>>) -> Result<()> {
     }
 }
 
-fn read(command: &Command, job: &Job, part: &Part) -> Result<Input> {
+fn read(command: &Command, job: &Job, part: &PartArgs) -> Result<Input> {
     let mut reader = Reader::default();
     reader.orders = job.orders.as_deref();
     reader.character = part.character.as_deref();
@@ -171,7 +172,7 @@ fn read(command: &Command, job: &Job, part: &Part) -> Result<Input> {
     }
 }
 
-fn options(part: &Part, common: &Common) -> Options {
+fn options(part: &PartArgs, common: &Common) -> Options {
     let mut options = Options::new().monitor(watch::monitor());
     options = common.threads.into_iter().fold(options, Options::threads);
     options = (common.max_memory.into_iter()).fold(options, Options::max_memory);

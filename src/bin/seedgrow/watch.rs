@@ -16,6 +16,7 @@ const ERASE_LINE: &str = "\r\x1b[K";
 static SHOWING: AtomicBool = AtomicBool::new(false);
 static DRAWN: AtomicBool = AtomicBool::new(false);
 static COUNTED: OnceLock<&str> = OnceLock::new();
+static MONITOR: OnceLock<Arc<Monitor>> = OnceLock::new();
 static BESIDE_PIPE: AtomicBool = AtomicBool::new(false);
 
 /// Ctrl-C clears the progress line and then ends the process by the signal itself, in any phase, so
@@ -53,7 +54,7 @@ pub fn handle_signals() {
 
 /// A monitor whose count a terminal shows, from the first second on.
 pub fn monitor() -> Arc<Monitor> {
-    let monitor = Arc::new(Monitor::new());
+    let monitor = MONITOR.get_or_init(Arc::default).clone();
     if !io::stderr().is_terminal() {
         return monitor;
     }
@@ -116,6 +117,14 @@ pub fn timed<T>(phase: &str, work: impl FnOnce() -> T) -> T {
         say(&format!("{phase} {:.6}", start.elapsed().as_secs_f64()));
     }
     result
+}
+
+/// With `SEEDGROW_TIMES` set, names the methods that have answered.
+pub fn say_methods() {
+    let monitor = env::var_os("SEEDGROW_TIMES").and(MONITOR.get());
+    for walk in monitor.into_iter().flat_map(|monitor| monitor.methods()) {
+        say(&format!("method {walk:?}").to_lowercase());
+    }
 }
 
 /// Standard output, without the line buffer of `io::Stdout`.

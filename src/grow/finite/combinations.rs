@@ -21,12 +21,11 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use fearless_simd::{prelude::*, u32x8};
 use smallvec::SmallVec;
 
-use super::{Kernel, Query};
-use crate::grow::claims::Claims;
-use crate::grow::index::{BLOCK, Index};
-use crate::monomials::vector;
+use super::kernel::Kernel;
+use crate::exact::Lattice;
+use crate::monomials::{BLOCK, Index, vector};
+use crate::problem::Query;
 use crate::run::{Control, Shard, vectorize};
-use crate::seeds::Lattice;
 use crate::sink::{BatchWriter, Collector, Sink};
 use crate::{Result, limits};
 
@@ -34,6 +33,7 @@ use crate::{Result, limits};
 pub(super) fn walk(
     lattice: &Lattice,
     query: Query,
+    shard: Shard,
     sink: &dyn Sink,
     control: &Control,
 ) -> Result<()> {
@@ -47,7 +47,7 @@ pub(super) fn walk(
         .iter()
         .map(|seed| largest(seed.order))
         .collect();
-    let mut search = Search {
+    let mut search = Rounds {
         kernel: Kernel::new(lattice, query.inhomogeneous, control)?,
         variables: lattice.variables(),
         divisors: Index::fine(&largest, control),
@@ -60,16 +60,16 @@ pub(super) fn walk(
     let guess = (mean / 2.0).min(mean - 2.0 * deviation) as u64;
     search.find_divisors(guess.min(query.max_degree / 2))?;
     let decided = 2 * search.known + 1;
-    let highest = search.pass(2..=query.max_degree, query, sink)?;
+    let highest = search.pass(2..=query.max_degree, (query.inhomogeneous, shard), sink)?;
     if highest > decided {
         search.find_divisors(highest / 2)?;
         // The tasks are numbered within the degree bound, so a shard must keep the first pass's.
-        let most = if query.shard == Shard::WHOLE {
+        let most = if shard == Shard::WHOLE {
             highest
         } else {
             query.max_degree
         };
-        search.pass(decided + 1..=most, query, sink)?;
+        search.pass(decided + 1..=most, (query.inhomogeneous, shard), sink)?;
     }
     Ok(())
 }
@@ -85,7 +85,7 @@ pub(super) fn degrees(lattice: &Lattice, query: Query) -> (f64, f64) {
     )
 }
 
-struct Search<'c> {
+struct Rounds<'c> {
     kernel: Kernel<'c>,
     variables: usize,
     /// The generators up to the degree `known`, with the homogenizer's exponent at most 1.
@@ -94,30 +94,32 @@ struct Search<'c> {
     control: &'c Control,
 }
 
-impl Search<'_> {
+impl Rounds<'_> {
     fn find_divisors(&mut self, max_degree: u64) -> Result<()> {
         if max_degree <= self.known {
             return Ok(());
         }
         self.find_divisors(max_degree / 2)?;
         let found = Collector::new(self.variables, self.control);
-        let all = Query {
-            inhomogeneous: false,
-            max_degree,
-            shard: Shard::WHOLE,
-        };
-        self.pass(self.known + 1..=max_degree, all, &found)?;
+        self.pass(self.known + 1..=max_degree, (false, Shard::WHOLE), &found)?;
         self.known = max_degree;
         let found = found.into_rows();
         if found.len() > 0 {
-            self.divisors.extend(&found.sorted()?)?;
+            let found = found.sorted()?;
+            let _held = self.control.hold(found.bytes())?;
+            self.divisors.extend(&found)?;
         }
         Ok(())
     }
 
     /// Reports the generators of these degrees, as far as the known divisors decide them. Returns
     /// a degree above which there is none.
-    fn pass(&self, degrees: RangeInclusive<u64>, query: Query, sink: &dyn Sink) -> Result<u64> {
+    fn pass(
+        &self,
+        degrees: RangeInclusive<u64>,
+        (inhomogeneous, shard): (bool, Shard),
+        sink: &dyn Sink,
+    ) -> Result<u64> {
         let (variables, decided) = (self.variables, 2 * self.known + 1);
         let (claimed, highest) = (AtomicU64::new(0), AtomicU64::new(decided));
         self.control.on_workers(&|worker| {
@@ -128,8 +130,7 @@ impl Search<'_> {
             let (latest, mut latest_degree) = (&mut vector(variables)[..], u64::MAX);
             // Failing that, the search starts in its block of the index, and goes down and then up.
             let mut latest_block = 0;
-            let (claims, degrees) = (Claims::new(query.shard, &claimed), degrees.clone());
-            vectorize!(self.control.level(), simd => self.kernel.visit_claims(simd, degrees, claims, worker,
+            vectorize!(self.control.level(), simd => self.kernel.visit(simd, degrees.clone(), (shard, &claimed), worker,
                 #[inline(always)]
                 |point, degree, worker| {
                     let row = &point.as_flattened()[..variables];
@@ -138,7 +139,7 @@ impl Search<'_> {
                         exceeds |= u32x8::load_array(simd, latest).simd_gt(u32x8::load_array(simd, own)).any_true();
                     }
                     let postponed = degree > decided && degree <= highest.load(Relaxed);
-                    if !exceeds || postponed || query.inhomogeneous && row[variables - 1] == 0 {
+                    if !exceeds || postponed || inhomogeneous && row[variables - 1] == 0 {
                         return Ok(());
                     }
                     let mut cost = 10;

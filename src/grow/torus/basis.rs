@@ -1,10 +1,9 @@
 //! The elements between two lifts, each as its nonzero exponents on all the variables.
 
-use super::completion::OLD;
-use super::tableau::Equation;
+use super::sides::OLD;
+use crate::exact::{Equation, Int, Terms};
 use crate::monomials::Rows;
 use crate::run::{Buffer, Control, Worker};
-use crate::seeds::{Int, Terms};
 use crate::sink::Batch;
 use crate::{Result, limits};
 
@@ -52,7 +51,7 @@ impl Solver {
             for (&j, &e) in columns.iter().zip(row).filter(|(_, e)| **e > 0) {
                 worker.spend(3 * self.columns[j].len())?;
                 for (k, coefficient) in &self.columns[j] {
-                    sums[*k].add_product(coefficient, e.into());
+                    sums[*k] += coefficient * Int::Word(e.into());
                     touched[k / 64] |= 1 << (k % 64);
                 }
             }
@@ -98,13 +97,13 @@ impl<'c> Basis<'c> {
         solver: &Solver,
         worker: &mut Worker,
     ) -> Result<()> {
-        for batch in Batch::all(&rows) {
+        for batch in Batch::all(&rows, 0) {
             let mut bytes = 0;
             solver.complete(columns, &batch, worker, |element, _| {
                 for &(j, exponent) in element {
                     self.signs[j as usize][usize::from(exponent < 0)] += 1;
                 }
-                bytes += size_of_val(element) as u64;
+                bytes += 16 + size_of_val(element) as u64;
                 self.elements.push(element.into())
             })?;
             self.elements.charge(bytes)?;
@@ -123,7 +122,7 @@ impl<'c> Basis<'c> {
             for &(j, exponent) in &self.elements[i] {
                 self.signs[j as usize][usize::from(exponent < 0)] -= 1;
             }
-            freed += size_of_val(&*self.elements[i]) as u64;
+            freed += 16 + size_of_val(&*self.elements[i]) as u64;
         }
         self.elements.truncate(kept);
         self.elements.recharge(freed, 0)

@@ -7,8 +7,8 @@
 //! side weighs more, so the centre is large in the first two exponents, and most of all in the first.
 //! That is the first pivot. The next comes from the cone without it, which has one equation fewer.
 
-use super::tableau::{Equation, Tableau};
 use crate::Result;
+use crate::exact::{Equation, Tableau};
 use crate::grow::floats::{dot, subtract};
 use crate::run::Worker;
 
@@ -19,7 +19,7 @@ pub(super) fn pivot_far_from_centre(
     homogenizer: Option<usize>,
     worker: &mut Worker,
 ) -> Result<Vec<usize>> {
-    let variables = tableau.unused.len();
+    let variables = tableau.bounds.len();
     let mut rows: Vec<_> = (0..tableau.equations.len())
         .filter(|&row| tableau.equations[row].is_signed())
         .collect();
@@ -89,8 +89,6 @@ fn distances(equations: &[&Equation], variables: usize, worker: &mut Worker) -> 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::run::Control;
-    use crate::seeds::Lattice;
     use crate::{Action, Options};
 
     /// For one row w, the centre is 1/(1 + t·w) for the t that bisection finds.
@@ -109,20 +107,21 @@ mod tests {
                 }
             }
             let squares: f64 = terms(low).map(|term| term * term).sum();
-            Control::run(&Options::new(), |control| {
-                let lattice = Lattice::kernel(&Action::new(&[0], 6, &weights)?, None, control)?;
-                let (mut tableau, mut worker) =
-                    (Tableau::new(&lattice, control)?, control.worker());
-                let found = distances(&[&tableau.equations[0]], 6, &mut worker)?;
-                for ((found, x), term) in found.iter().zip(centre(low)).zip(terms(low)) {
-                    assert!((found * squares / (x * term).powi(2) - 1.0).abs() < 0.1);
-                }
-                let pivots = pivot_far_from_centre(&mut tableau, None, &mut worker)?;
-                assert_eq!(pivots, [farthest]);
-                assert_eq!(tableau.equations[0].pivot, farthest);
-                Ok(())
-            })
-            .unwrap();
+            Options::new()
+                .run(|control| {
+                    let lattice = Action::new(&[0], 6, &weights)?.lattice(None, control)?;
+                    let (mut tableau, mut worker) =
+                        (Tableau::new(&lattice, control)?, control.worker());
+                    let found = distances(&[&tableau.equations[0]], 6, &mut worker)?;
+                    for ((found, x), term) in found.iter().zip(centre(low)).zip(terms(low)) {
+                        assert!((found * squares / (x * term).powi(2) - 1.0).abs() < 0.1);
+                    }
+                    let pivots = pivot_far_from_centre(&mut tableau, None, &mut worker)?;
+                    assert_eq!(pivots, [farthest]);
+                    assert_eq!(tableau.equations[0].pivot, farthest);
+                    Ok(())
+                })
+                .unwrap();
         }
     }
 }

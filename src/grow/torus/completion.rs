@@ -8,33 +8,24 @@
 //! Each element is paired only with those of no larger degree. So everything up to half a sum's
 //! degree is known by then, and one test settles the sum for good.
 
+use std::collections::BTreeMap;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::pairing::Pairing;
-use super::pending::Pending;
+use super::sides::{NEGATIVE, POSITIVE, Sides};
 use crate::Result;
-use crate::grow::index::Index;
-use crate::monomials::Rows;
+use crate::monomials::{Index, RowSet, Rows, degree};
 use crate::run::{Control, Worker, lock, vectorize};
-use crate::sink::{Batch, BatchWriter, Sink};
+use crate::sink::{Batch, Sink};
 
-pub(super) const POSITIVE: usize = 0;
-const NEGATIVE: usize = 1;
-/// Added to the side of an element that the caller already has.
-pub(super) const OLD: u32 = 2;
+/// The elements that have been found and not yet paired, by degree.
+type Pending<'c> = BTreeMap<u64, RowSet<'c>>;
 
-/// The irreducible elements so far, and the limits on their sums.
-pub(super) struct Sides<'c> {
-    /// The elements of each sign, with the size of the value last. Value 0 is on both sides.
-    pub indexes: [Index<'c>; 2],
-    /// The column whose exponent stays at most 1.
-    pub homogenizer: Option<usize>,
-    pub max_degree: u64,
-    /// The latest degree, the number of elements before it, and the next element to pair.
-    pub degree: u64,
-    earlier: [usize; 2],
-    next: [AtomicUsize; 2],
+fn insert<'c>(pending: &mut Pending<'c>, row: &[u32], control: &'c Control) -> Result<()> {
+    let set = pending.entry(degree(&row[..row.len() - 2]));
+    set.or_insert_with(|| RowSet::new(row.len(), control))
+        .insert(row)
 }
 
 /// A completion, which can stop and go on later.
@@ -45,7 +36,7 @@ pub(super) struct Completion<'c> {
 }
 
 impl<'c> Completion<'c> {
-    /// Each row of `basis` ends with the size of its value, and then its side plus [`OLD`].
+    /// Each row of `basis` ends with the size of its value, and then its side plus [`OLD`](super::sides::OLD).
     pub fn new(
         basis: Rows,
         homogenizer: Option<usize>,
@@ -53,12 +44,12 @@ impl<'c> Completion<'c> {
         control: &'c Control,
     ) -> Result<Self> {
         let (width, worker) = (basis.variables() - 2, &mut control.worker());
-        let mut pending = Pending::new(width + 2, control);
+        let mut pending = Pending::new();
         let mut row = vec![0; width + 2];
         for i in 0..basis.len() {
             worker.spend(100 + width)?;
             basis.read(i, &mut row);
-            pending.insert(&row)?;
+            insert(&mut pending, &row, control)?;
         }
         let sides = Sides {
             indexes: [(); 2].map(|()| Index::new(width + 1, control)),
@@ -82,7 +73,9 @@ impl<'c> Completion<'c> {
         let (pending, control) = (&self.pending, self.control);
         let remember = |batch: &Batch, worker: &mut Worker| {
             let mut pending = lock(pending);
-            batch.rows().try_for_each(|row| pending.insert(row))?;
+            batch
+                .rows()
+                .try_for_each(|row| insert(&mut pending, row, control))?;
             worker.spend(30 * batch.len).map(drop)
         };
         let done = AtomicBool::new(false);
@@ -92,13 +85,12 @@ impl<'c> Completion<'c> {
             if control.work() > until || !(is_paired(POSITIVE) && is_paired(NEGATIVE)) {
                 return Ok(control.work() <= until);
             }
-            let next = lock(pending).pop();
-            let Some((degree, rows)) = next.filter(|&(degree, _)| degree <= sides.max_degree)
-            else {
+            let next = lock(pending).pop_first();
+            let Some((degree, set)) = next.filter(|&(degree, _)| degree <= sides.max_degree) else {
                 done.store(true, Relaxed);
                 return Ok(false);
             };
-            sides.admit(degree, &rows, sink, worker).map(|()| true)
+            sides.admit(degree, &set.rows, sink, worker).map(|()| true)
         };
         control.stages(&mut self.sides, prepare, |sides, worker| {
             let all = sides.indexes.each_ref().map(|index| index.rows.len());
@@ -116,36 +108,5 @@ impl<'c> Completion<'c> {
             })
         })?;
         Ok(done.into_inner())
-    }
-}
-
-impl Sides<'_> {
-    /// Adds the elements of the next degree, and sends `sink` those that are new generators.
-    fn admit(
-        &mut self,
-        degree: u64,
-        rows: &Rows,
-        sink: &dyn Sink,
-        worker: &mut Worker,
-    ) -> Result<()> {
-        worker.spend(500)?;
-        self.degree = degree;
-        self.earlier = self.indexes.each_ref().map(|index| index.rows.len());
-        self.next = self.earlier.map(AtomicUsize::new);
-        let width = rows.variables() - 2;
-        let (mut row, mut out) = (vec![0; width + 2], BatchWriter::new(width + 1, sink));
-        for i in 0..rows.len() {
-            worker.spend(50 + 10 * width)?;
-            rows.read(i, &mut row);
-            let (element, side) = (&row[..=width], (row[width + 1] & !OLD) as usize);
-            self.indexes[side].push(element, degree)?;
-            if row[width + 1] == POSITIVE as u32 {
-                out.push(element, worker)?;
-            }
-            if element[width] == 0 {
-                self.indexes[NEGATIVE].push(element, degree)?;
-            }
-        }
-        out.flush(worker)
     }
 }

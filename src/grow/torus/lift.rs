@@ -16,11 +16,10 @@
 
 use super::basis::{Basis, Solver, exponent};
 use super::completion::Completion;
-use super::race::{Contender, Progress};
-use super::tableau::Tableau;
-use crate::grow::{Goal, Query, solve};
-use crate::run::{Control, Shard, Worker};
-use crate::seeds::{Int, Lattice};
+use crate::exact::{Int, Lattice, Tableau};
+use crate::grow::walker::{Solve, Walker};
+use crate::problem::{Part, Query};
+use crate::run::{Control, Hold, Progress, Shard, Turn, Worker};
 use crate::sink::{Batch, BatchWriter, Collector, Sink};
 use crate::{Result, limits};
 
@@ -35,64 +34,63 @@ pub(super) enum Order {
 }
 
 /// The finite action on the free variables, and the way back from it.
-pub(super) struct Projection {
+pub(super) struct Projection<'c> {
     lattice: Lattice<Int>,
     free: Vec<usize>,
     solver: Solver,
     variables: usize,
     query: Query,
+    solve: Solve,
+    held: Hold<'c>,
 }
 
-impl Projection {
-    pub fn new(lattice: &Lattice<Int>, tableau: &Tableau, query: Query) -> Result<Self> {
+impl<'c> Projection<'c> {
+    pub fn new(part: &Part, tableau: &Tableau, solve: Solve, control: &'c Control) -> Result<Self> {
         Ok(Self {
-            lattice: tableau.projection(lattice)?,
+            held: control.hold(3 * part.lattice.bytes())?,
+            lattice: tableau.projection(part.lattice)?,
             free: tableau.free(),
-            solver: Solver::new(&tableau.equations, lattice.variables()),
-            variables: lattice.variables(),
-            query: Query {
-                shard: Shard::WHOLE,
-                ..query
-            },
+            solver: Solver::new(&tableau.equations, part.lattice.variables()),
+            variables: part.lattice.variables(),
+            query: part.query,
+            solve,
         })
     }
 
-    /// Sends `sink` the generators, where no pivot needs lifting.
-    pub fn walk(&self, sink: &dyn Sink, control: &Control) -> Result<()> {
-        self.grow(&self.reporter(&self.free, sink), control)
+    /// The walk where no pivot needs lifting.
+    pub fn walker(self) -> Walker<'c> {
+        Box::new(move |turn, shard, sink| {
+            let (inhomogeneous, sink) = (self.query.inhomogeneous, self.reporter(&self.free, sink));
+            (self.held.control).attempt(turn, || self.grow(inhomogeneous, shard, &sink))
+        })
     }
 
-    /// Finds the generators of the finite action, with the homogenizer's exponent at most 1.
-    fn grow(&self, sink: &dyn Sink, control: &Control) -> Result<()> {
-        let Self { lattice, query, .. } = self;
-        let variables = lattice.variables() - usize::from(query.inhomogeneous);
-        if !query.inhomogeneous {
-            return solve(lattice, variables, None, *query, Goal::List(sink), control);
-        }
-        for inhomogeneous in [false, true] {
-            let homogenized = |batch: &Batch, worker: &mut Worker| {
-                let mut out = BatchWriter::new(variables + 1, sink);
-                for row in batch.rows() {
-                    let exponents = out.add(worker)?;
-                    exponents[..variables].copy_from_slice(row);
-                    exponents[variables] = inhomogeneous.into();
-                }
-                out.flush(worker)
-            };
-            let query = Query {
-                inhomogeneous,
-                ..*query
-            };
-            solve(
-                lattice,
-                variables,
-                None,
+    /// Finds the generators of the finite action that have the homogenizer, or those that do not.
+    fn grow(&self, inhomogeneous: bool, shard: Shard, sink: &dyn Sink) -> Result<()> {
+        let (width, extra) = (self.free.len(), usize::from(self.query.inhomogeneous));
+        let homogenized = |batch: &Batch, worker: &mut Worker| {
+            let mut out = BatchWriter::new(width, sink);
+            for row in batch.rows() {
+                let (exponents, homogenizer) = out.add(worker)?.split_at_mut(row.len());
+                exponents.copy_from_slice(row);
+                homogenizer.fill(inhomogeneous.into());
+            }
+            out.flush(worker)
+        };
+        let query = Query {
+            inhomogeneous,
+            ..self.query
+        };
+        match width.checked_sub(extra) {
+            Some(real) => (self.solve)(
+                (&self.lattice, real),
                 query,
-                Goal::List(&homogenized),
-                control,
-            )?;
+                shard,
+                &homogenized,
+                self.held.control,
+            ),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     /// The sink that takes finished generators on these `columns`, and reports them whole.
@@ -134,7 +132,7 @@ impl Projection {
 
 /// The lifts of one projection, in one order.
 pub(super) struct Lifting<'c> {
-    projection: Projection,
+    projection: Projection<'c>,
     order: Order,
     /// None until the finite action is solved.
     basis: Option<Basis<'c>>,
@@ -142,26 +140,6 @@ pub(super) struct Lifting<'c> {
     pivots: Vec<usize>,
     /// The lift under way: its completion, the variables of its rows, and what it has found.
     current: Option<(Completion<'c>, Vec<usize>, Collector<'c>)>,
-    control: &'c Control,
-}
-
-impl<'c> Lifting<'c> {
-    /// Once these `pivots` are non-negative, all must be.
-    pub fn new(
-        projection: Projection,
-        pivots: Vec<usize>,
-        order: Order,
-        control: &'c Control,
-    ) -> Self {
-        Self {
-            pivots,
-            projection,
-            order,
-            basis: None,
-            current: None,
-            control,
-        }
-    }
 }
 
 impl Order {
@@ -195,46 +173,45 @@ impl Order {
     }
 }
 
-impl Contender for Lifting<'_> {
-    fn advance(&mut self, until: u64, sink: &dyn Sink) -> Result<Progress> {
-        let (projection, control) = (&self.projection, self.control);
-        let (
-            Projection {
-                free,
-                solver,
-                query,
-                ..
-            },
-            worker,
-        ) = (projection, &mut control.worker());
-        let basis = match &mut self.basis {
-            Some(basis) => basis,
-            None => {
-                let found = Collector::new(free.len(), control);
-                if control
-                    .until(until, || projection.grow(&found, control))?
-                    .is_none()
-                {
-                    return Ok(Progress::Restarts);
-                }
+impl<'c> Lifting<'c> {
+    /// Once these `pivots` are non-negative, all must be.
+    pub fn new(projection: Projection<'c>, pivots: Vec<usize>, order: Order) -> Self {
+        Self {
+            pivots,
+            projection,
+            order,
+            basis: None,
+            current: None,
+        }
+    }
+
+    pub fn advance(&mut self, turn: Turn, sink: &dyn Sink) -> Result<Progress<()>> {
+        let (projection, control) = (&self.projection, self.projection.held.control);
+        let (free, solver, query) = (&projection.free, &projection.solver, projection.query);
+        let worker = &mut control.worker();
+        let Some(basis) = &mut self.basis else {
+            let found = Collector::new(free.len(), control);
+            let mut levels = [false, true]
+                .into_iter()
+                .take(1 + usize::from(query.inhomogeneous));
+            let grow = || levels.try_for_each(|level| projection.grow(level, Shard::WHOLE, &found));
+            return control.attempt(turn, grow)?.and_then(|()| {
                 let basis = self.basis.insert(Basis::new(projection.variables, control));
                 free.iter().for_each(|&j| basis.is_lifted[j] = true);
                 basis.extend(found.into_rows(), free, solver, worker)?;
-                basis
-            }
+                Ok(Progress::again())
+            });
         };
         loop {
             if let Some((completion, columns, lifted)) = &mut self.current {
                 let last = projection.reporter(columns, sink);
-                if !completion.run(
-                    until,
-                    if self.pivots.is_empty() {
-                        &last
-                    } else {
-                        lifted
-                    },
-                )? {
-                    return Ok(Progress::Resumes);
+                let sink: &dyn Sink = if self.pivots.is_empty() {
+                    &last
+                } else {
+                    lifted
+                };
+                if !completion.run(turn.pause, sink)? {
+                    return Ok(Progress::again());
                 }
             }
             if let Some((completion, columns, lifted)) = self.current.take() {
@@ -262,6 +239,6 @@ impl Contender for Lifting<'_> {
         for element in basis.elements.iter() {
             projection.report(element, &mut out, worker)?;
         }
-        out.flush(worker).map(|()| Progress::Done)
+        out.flush(worker).map(Progress::Done)
     }
 }

@@ -1,8 +1,5 @@
-//! Chooses a walk for one block of an action with a torus.
-//!
-//! A character with finitely many monomials is a [`polytope`]. One row of small weights goes to
-//! [`one_row`]. Anything else is [projected and lifted](lift) or cut into [`simplices`], unless a
-//! degree bound makes it cheaper to [list every monomial](bounded) below it.
+//! The walks for a block with a torus: by [`one_row`], by [projecting and lifting](lift), and by
+//! [`simplices`].
 
 mod basis;
 mod centre;
@@ -10,173 +7,165 @@ mod completion;
 mod lift;
 mod one_row;
 mod pairing;
-mod pending;
-mod race;
+mod sides;
 mod simplices;
-mod tableau;
 
-use super::polytope::Polytope;
-use super::{Part, bounded, tree};
+use std::cell::Cell;
+
+use once_cell::unsync::OnceCell;
+
+use super::sieve::sieved;
+use super::tree;
+use super::walker::{Prepared, Solve, all_or_nothing, undivided};
 use crate::Result;
-use crate::run::{Control, Shard, Walk};
-use crate::seeds::{Int, Lattice};
-use crate::sink::{Sink, attempt};
+use crate::cone::Cone;
+use crate::exact::{Bound, Equation, Tableau};
+use crate::problem::Part;
+use crate::run::{Control, Offer, Outlook};
 use centre::pivot_far_from_centre;
 use lift::{Lifting, Order, Projection};
 use one_row::OneRow;
-use race::{Entry, race};
-use simplices::Simplices;
-use tableau::{Equation, Tableau};
 
-/// Finds the generators that the part's query asks for.
-pub(super) fn walk(part: &Part, sink: &dyn Sink, control: &Control) -> Result<()> {
-    let Part { lattice, query, .. } = *part;
-    let allows = |walk| {
-        control
-            .options
-            .torus_walk
-            .is_none_or(|forced| forced == walk)
-    };
-    if query.inhomogeneous
-        && (allows(Walk::Propagation) || allows(Walk::ReducedBasis))
-        && let Some(polytope) = finite_fibre(part, control)?
-    {
-        return polytope.walk(sink, control);
-    }
-    let lift = |sink: &dyn Sink| {
-        let lift = |sink: &dyn Sink| any_torus(part, sink, control);
-        bounded::walk_or(part, &lift, sink, control)
-    };
-    let weights = match allows(Walk::OneRow) {
-        true => single_row(lattice, control)?.filter(|weights| OneRow::fits(weights, query)),
-        false => None,
-    };
-    let Some(weights) = weights else {
-        return query.select(sink, lift);
-    };
+/// Which pivots a completion takes, and in what order. Any give the same answer, but the work can
+/// differ a thousandfold.
+#[derive(Clone, Copy)]
+pub(super) struct Pivots {
+    by_centre: bool,
+    order: Order,
+    /// For up to 5 pivots, up to 16, and more. Many equations tend to have a structure, which the
+    /// first pivots keep and exchanges destroy.
+    handicaps: [f64; 3],
+}
 
-    // A completion takes some microseconds for each generator, and more as they grow in number.
-    const WORK_PER_GENERATOR: f64 = 5e3;
-    let mut row = OneRow::new(&weights, query, control);
-    let estimate = tree::estimate(&mut row, control)?;
-    if control.options.torus_walk.is_some()
-        || estimate.work <= WORK_PER_GENERATOR * (estimate.found + 10.0)
-    {
-        return tree::search(&row, query.shard, sink, control);
-    }
-    query.select(sink, |sink| {
-        // Random paths seldom find the heavy branches, so the estimate tends to be low.
-        if attempt(30.0 * estimate.work, weights.len(), &lift, sink, control)? {
-            return Ok(());
+impl Pivots {
+    pub const ALL: [Self; 3] = [
+        Self::new(true, Order::FewestKept, [1.0, 4.0, 1e3]),
+        Self::new(false, Order::FewestKept, [8.0, 1.0, 1.0]),
+        Self::new(false, Order::FewestPairs, [1e3, 6.0, 4.0]),
+    ];
+
+    const fn new(by_centre: bool, order: Order, handicaps: [f64; 3]) -> Self {
+        Self {
+            by_centre,
+            order,
+            handicaps,
         }
-        tree::search(&row, Shard::WHOLE, sink, control)
-    })
+    }
 }
 
-/// Sends `sink` the generators of every shard, from a [`race`] among the ways that take any torus.
-fn any_torus(part: &Part, sink: &dyn Sink, control: &Control) -> Result<()> {
-    let Part { lattice, query, .. } = *part;
-    let homogenizer = query.inhomogeneous.then(|| part.variables());
-    let mut tableau = Tableau::new(lattice, control)?;
-    tableau.drop_unused(None)?;
-    if homogenizer.is_some_and(|j| tableau.unused[j]) {
-        return Ok(()); // No monomial has the character.
-    }
-    tableau.substitute_lone_variables(homogenizer)?;
-    let (tableau, lifts) = (&tableau, tableau.signed_pivots().count());
-    if lifts == 0 {
-        return Projection::new(lattice, tableau, query)?.walk(sink, control);
-    }
-    let lifting = |handicap, by_centre: bool, order| -> Entry {
-        let make = move || {
-            let mut tableau = tableau.duplicate()?;
-            let pivots = match by_centre {
-                true => pivot_far_from_centre(&mut tableau, homogenizer, &mut control.worker())?,
-                false => tableau.signed_pivots().collect(),
-            };
-            let projection = Projection::new(lattice, &tableau, query)?;
-            Ok(Box::new(Lifting::new(projection, pivots, order, control)) as Box<_>)
-        };
-        (handicap, Box::new(make))
-    };
-    // Many equations tend to have a structure, which the first pivots keep and exchanges destroy.
-    let (kept, pairs) = (Order::FewestKept, Order::FewestPairs);
-    let mut entries = match lifts {
-        ..=5 => vec![lifting(1, true, kept), lifting(8, false, kept)],
-        6..=16 => vec![
-            lifting(1, false, kept),
-            lifting(4, true, kept),
-            lifting(6, false, pairs),
-        ],
-        _ => vec![lifting(1, false, kept), lifting(4, false, pairs)],
-    };
-    // The simplices multiply with the dimension, and the steps of a completion with the
-    // coefficients and orders. In a high dimension the simplices serve only if all else overflows.
-    const LARGE: i64 = 100;
-    let is_large = |e: &Equation| e.lead > LARGE || e.terms.iter().any(|term| term.1.abs() > LARGE);
-    let large = tableau.equations.iter().any(is_large)
-        || lattice.seeds.iter().any(|seed| seed.step > LARGE);
-    let handicap = match (tableau.free().len(), large) {
-        (..=6, true) => 1,
-        (..=4, false) | (7, true) => 4,
-        (5..=6, false) => 16,
-        _ => 100,
-    };
-    let simplices = move || {
-        Ok(Box::new(Simplices {
+pub(super) struct Torus<'a> {
+    part: &'a Part<'a>,
+    /// Without the variables that no monomial of the weight has.
+    tableau: OnceCell<Tableau<'a>>,
+    expected: Cell<f64>,
+    solve: Solve,
+    control: &'a Control,
+}
+
+impl<'a> Torus<'a> {
+    pub fn new(part: &'a Part<'a>, solve: Solve, control: &'a Control) -> Self {
+        Self {
             part,
-            tableau,
+            tableau: OnceCell::new(),
+            expected: Cell::new(0.0),
+            solve,
             control,
-        }) as Box<_>)
-    };
-    match control.options.torus_walk {
-        Some(Walk::Completion) => {}
-        Some(Walk::Simplices) => entries = vec![(1, Box::new(simplices))],
-        _ => entries.push((handicap, Box::new(simplices))),
+        }
     }
-    race(entries, lattice.variables(), sink, control)
-}
 
-/// The monomials of the character, if there are finitely many: if no invariant but 1 exists.
-fn finite_fibre<'a>(part: &'a Part, control: &Control) -> Result<Option<Polytope<'a>>> {
-    let mut polytope = Polytope::new(part, control)?;
-    if !polytope.is_bounded() {
-        let mut tableau = Tableau::new(part.lattice, control)?;
-        let bounding = tableau.drop_unused(Some(part.variables()))?;
-        if tableau.unused[..part.variables()].contains(&false) {
+    /// How many generators there are by the estimate for one row, if that has been made.
+    pub fn expected(&self) -> f64 {
+        self.expected.get()
+    }
+
+    pub fn one_row(&self) -> Prepared<'_> {
+        let Some(row) = OneRow::of(self.part, self.control)? else {
+            return Ok(None);
+        };
+        let (walker, estimate) = tree::prepare(row, self.control)?;
+        self.expected.set(estimate.found);
+        Ok(Offer::estimated(walker, estimate.outlook()))
+    }
+
+    /// No turn is of use that is shorter than `least`.
+    pub fn completion(&self, pivots: Pivots, least: f64) -> Prepared<'_> {
+        let (part, control, tableau) = (self.part, self.control, self.tableau()?);
+        let project = move |tableau: &Tableau| Projection::new(part, tableau, self.solve, control);
+        let lifts = tableau.equations.iter().filter(|e| e.is_signed()).count();
+        if lifts == 0 {
+            let walker = all_or_nothing(
+                project(tableau)?.walker(),
+                part.lattice.variables(),
+                control,
+            );
+            return Ok(match part.query.is_bounded() {
+                true => Offer::unknown(walker, 1.0, least).filter(|_| pivots.by_centre),
+                false => Offer::estimated(walker, Outlook::Sure(0.0)),
+            });
+        }
+        let start = move || {
+            let mut tableau = tableau.duplicate()?;
+            let homogenizer = part.query.inhomogeneous.then(|| part.variables());
+            let signed = tableau.equations.iter().filter(|e| e.is_signed());
+            let waiting = match pivots.by_centre {
+                true => pivot_far_from_centre(&mut tableau, homogenizer, &mut control.worker())?,
+                false => signed.map(|equation| equation.pivot).collect(),
+            };
+            Ok(Lifting::new(project(&tableau)?, waiting, pivots.order))
+        };
+        let mut lifting = None;
+        let walker = undivided(move |turn, sink| match &mut lifting {
+            None => lifting.insert(start()?).advance(turn, sink),
+            Some(lifting) => lifting.advance(turn, sink),
+        });
+        let handicap = pivots.handicaps[usize::from(lifts > 5) + usize::from(lifts > 16)];
+        Ok(Offer::unknown(walker, handicap, least))
+    }
+
+    pub fn simplices(&self, least: f64) -> Prepared<'_> {
+        let (part, control, tableau) = (self.part, self.control, self.tableau()?);
+        let dimension = tableau.free().len();
+        if dimension == 0 {
             return Ok(None);
         }
-        polytope.restrict(
-            bounding.into_iter().map(|equation| equation.into_terms()),
-            control,
-        )?;
+        let mut walker = None;
+        let walker = undivided(move |turn, sink| {
+            if walker.is_none() {
+                let cone = Cone::new(part.lattice, tableau, control)?;
+                let candidates = simplices::candidates(part, &cone, self.solve, control)?;
+                walker = Some(sieved(candidates, part, control));
+            }
+            walker.as_mut().expect("it has been made")(turn, crate::run::Shard::WHOLE, sink)
+        });
+        // The rays multiply with the dimension, and until they are known there is no estimate.
+        let handicap = (dimension as f64 / 7.0).powi(3).clamp(1.0, 64.0);
+        Ok(Offer::unknown(walker, handicap, least))
     }
-    // One equation at a time can leave a range far too wide, which would mislead either search.
-    if polytope.has_wide_range() {
-        let mut tableau = Tableau::new(part.lattice, control)?;
-        polytope.cap_wide_ranges(|j| tableau.greatest(j, part.variables()), control)?;
-    }
-    polytope.bound_degree(control)?;
-    Ok(Some(polytope))
-}
 
-/// The weights, if the lattice is the kernel of one row.
-fn single_row(lattice: &Lattice<Int>, control: &Control) -> Result<Option<Vec<i64>>> {
-    if lattice.seeds.iter().filter(|seed| seed.step == 0).count() != 1 {
-        return Ok(None);
+    /// Each variable that is alone on its side of an equation is made its pivot. It is never
+    /// negative, so it needs no lifting, and every other pivot that was never negative stays so.
+    /// The homogenizer is made free, since only then can its exponent be held to 1.
+    fn tableau(&self) -> Result<&Tableau<'a>> {
+        self.tableau.get_or_try_init(|| {
+            let mut tableau = Tableau::new(self.part.lattice, self.control)?;
+            tableau.drop_unused(None)?;
+            let homogenizer = self.part.query.inhomogeneous.then(|| self.part.variables());
+            if homogenizer.is_some_and(|j| tableau.bounds[j] == Bound::Zero) {
+                tableau.equations.clear(); // No monomial has the character.
+                tableau.bounds.fill(Bound::Zero);
+            }
+            tableau.exchange_while(|Equation { pivot, terms, .. }| {
+                let largest = terms.iter().max_by_key(|term| term.1.abs());
+                largest
+                    .filter(|_| Some(*pivot) == homogenizer)
+                    .map(|term| term.0)
+            })?;
+            tableau.exchange_while(|Equation { terms, .. }| {
+                let mut positive = terms.iter().filter(|term| term.1 > 0).map(|term| term.0);
+                let alone = positive.next().filter(|_| positive.next().is_none());
+                alone.filter(|&j| terms.len() > 1 && Some(j) != homogenizer)
+            })?;
+            Ok(tableau)
+        })
     }
-    let equation = Tableau::new(lattice, control)?.equations.remove(0);
-    // A finite factor would make the index of the projection larger than the equation does.
-    let steps = lattice.seeds.iter().filter(|seed| seed.step > 1);
-    if steps.fold(Int::ONE, |index, seed| &index * &seed.step) != equation.lead {
-        return Ok(None);
-    }
-    let weights = equation
-        .into_terms()
-        .into_iter()
-        .rev()
-        .map(|term| term.1.word());
-    Ok(weights
-        .collect::<Option<Vec<_>>>()
-        .filter(|w| w.len() == lattice.variables()))
 }

@@ -13,8 +13,9 @@
 //! With a character the sum starts at its negative, which is no subsum, and there is no exception.
 
 use crate::Result;
-use crate::grow::Query;
+use crate::exact::{Int, Tableau};
 use crate::grow::tree::{Tree, Visit};
+use crate::problem::{Part, Query};
 use crate::run::{Buffer, Control};
 
 const POSITIVE: usize = 0;
@@ -22,7 +23,7 @@ const NEGATIVE: usize = 1;
 
 /// A sequence of weights.
 #[derive(Clone, Copy, Default)]
-struct Node {
+struct Sequence {
     sum: i64,
     /// The place on each side that later weights start from.
     next: [usize; 2],
@@ -39,20 +40,43 @@ struct Node {
 }
 
 pub(super) struct OneRow<'c> {
-    weights: &'c [i64],
+    weights: Vec<i64>,
     query: Query,
     /// The sizes of each side's weights, descending, with their variables.
     sides: [Vec<(usize, usize)>; 2],
     exponents: Vec<u32>,
-    path: Buffer<'c, Node>,
+    path: Buffer<'c, Sequence>,
     sets: Buffer<'c, u64>,
     choices: Buffer<'c, u32>,
 }
 
 impl<'c> OneRow<'c> {
+    /// None unless the lattice is the kernel of one row, with small weights.
+    pub fn of(Part { lattice, query, .. }: &Part, control: &'c Control) -> Result<Option<Self>> {
+        let steps = lattice.seeds.iter().map(|seed| &seed.step);
+        if steps.clone().filter(|step| **step == 0).count() != 1 {
+            return Ok(None);
+        }
+        let equation = Tableau::new(lattice, control)?.equations.remove(0);
+        // A finite factor would make the index of the projection larger than the equation does.
+        let index = steps
+            .filter(|step| **step > 1)
+            .fold(Int::ONE, |all, step| all * step);
+        if index != equation.lead || equation.terms.len() + 1 < lattice.variables() {
+            return Ok(None);
+        }
+        let weights = equation
+            .into_terms()
+            .into_iter()
+            .rev()
+            .map(|term| term.1.word());
+        let weights = Option::<Vec<_>>::from_iter(weights).filter(|all| Self::fits(all, *query));
+        Ok(weights.map(|weights| Self::new(weights, *query, control)))
+    }
+
     /// Whether the bitsets of the longest path take little memory. A sum never repeats on a path,
     /// and once it has changed sign it stays between the least weight and the greatest.
-    pub fn fits(weights: &[i64], query: Query) -> bool {
+    fn fits(weights: &[i64], query: Query) -> bool {
         const BITS: f64 = (32 << 23) as f64;
         let (real, start) = weights.split_at(weights.len() - usize::from(query.inhomogeneous));
         let largest = |weights: &[i64], sign: f64| {
@@ -71,7 +95,7 @@ impl<'c> OneRow<'c> {
     }
 
     /// The weights are distinct and not 0, and [fit](Self::fits). The homogenizer's is the last.
-    pub fn new(weights: &'c [i64], query: Query, control: &'c Control) -> Self {
+    fn new(weights: Vec<i64>, query: Query, control: &'c Control) -> Self {
         let mut sides = [Vec::new(), Vec::new()];
         let real = weights.len() - usize::from(query.inhomogeneous);
         for (variable, &weight) in weights[..real].iter().enumerate() {
@@ -95,11 +119,11 @@ impl<'c> OneRow<'c> {
 
     /// The parent with one more weight. Counted from the least subsum, either sign shifts up.
     #[inline(always)]
-    fn extend(&mut self, parent: Node, child: usize) -> Result<Node> {
+    fn extend(&mut self, parent: Sequence, child: usize) -> Result<Sequence> {
         let side = usize::from(parent.sum > 0);
         let place = self.choices[parent.choices + child] as usize;
         let (size, variable) = self.sides[side][place];
-        let mut node = Node {
+        let mut node = Sequence {
             sum: parent.sum + self.weights[variable],
             variable,
             set: parent.set + parent.words,
@@ -131,7 +155,11 @@ impl Tree for OneRow<'_> {
     }
 
     fn duplicate(&self) -> Result<Self> {
-        Ok(Self::new(self.weights, self.query, self.path.control))
+        Ok(Self::new(
+            self.weights.clone(),
+            self.query,
+            self.path.control,
+        ))
     }
 
     #[inline(always)]
@@ -151,10 +179,10 @@ impl Tree for OneRow<'_> {
                 self.sets.truncate(0);
                 self.sets.push(1)?;
                 let sum = self.weights[self.weights.len() - 1] * i64::from(inhomogeneous);
-                Node {
+                Sequence {
                     sum,
                     words: 1,
-                    ..Node::default()
+                    ..Sequence::default()
                 }
             }
         };

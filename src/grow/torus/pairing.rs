@@ -7,9 +7,8 @@ use std::cmp::Ordering;
 
 use fearless_simd::{Simd, prelude::*, u32x8, u64x4, u64x8};
 
-use super::completion::{POSITIVE, Sides};
-use crate::grow::index::{BLOCK, Bits};
-use crate::monomials::{Rows, Vector, vector};
+use super::sides::{POSITIVE, Sides};
+use crate::monomials::{BLOCK, Bits, Rows, Vector, vector};
 use crate::run::{Buffer, Control, Worker};
 use crate::sink::{BatchWriter, Sink};
 use crate::{Result, limits};

@@ -5,8 +5,8 @@
 
 use super::list::MOST_GENERATORS;
 use super::table::Table;
+use crate::exact::Partition;
 use crate::run::{Buffer, Control};
-use crate::seeds::Partition;
 use crate::{Monomials, Result, limits};
 
 /// The tables of the blocks with at least `fewest` generators.

@@ -230,7 +230,7 @@ impl<'c> Writer<'c> {
         write(&mut self.words, table, lead)
     }
 
-    /// The relations since the last part. They stay charged to the budget.
+    /// The relations since the last part.
     pub fn take(&mut self) -> Result<Part> {
         limits::check("the length of a batch", self.words.len(), u32::MAX as usize)?;
         let control = self.words.control;

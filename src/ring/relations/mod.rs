@@ -84,10 +84,7 @@ pub fn relations_stream(
         let flush = |writer: &mut Writer| {
             control.poll()?;
             control.report(writer.len() as u64);
-            let part = writer.take()?;
-            let bytes = part.bytes();
-            let flow = each(&Relations::new(generators.clone(), vec![part]));
-            control.refund(bytes);
+            let flow = each(&Relations::new(generators.clone(), vec![writer.take()?]));
             flow.continue_value().ok_or_else(Error::cancelled)
         };
         flush(&mut Writer::new(control))?;
@@ -167,10 +164,8 @@ fn with_generators<T>(
     call: impl FnOnce(Monomials, &Control) -> Result<T>,
 ) -> Result<T> {
     let generators = crate::generators(action, &wanted.clone().monomial_cost(0))?;
-    Control::run_for("relations", options, |control| {
-        let lane = (generators.max_exponent() | 1).ilog2() as u64 / 8 + 1;
-        let each = generators.variables() as u64 * lane.next_power_of_two() + 8;
-        control.charge(generators.len() as u64 * each)?;
+    options.run_for("relations", |control| {
+        let _held = control.hold(generators.bytes())?;
         call(generators, control)
     })
 }

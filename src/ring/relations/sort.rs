@@ -75,6 +75,7 @@ pub(super) fn sorted<'c>(tables: &[Table<'c>], control: &'c Control) -> Result<V
     let mut parts = Vec::new();
     parts.resize_with(samples.len() / SAMPLES + 1, Part::default);
     let (slices, parts, next) = (parts.len(), Mutex::new(parts), AtomicUsize::new(0));
+    let held = Mutex::new(control.hold(0)?);
     control.on_workers(&|worker| {
         let (mut writer, mut probe) = (Writer::new(control), Probe::default());
         // Each lead's first word of key, run and item. The runs of a block ascend by least factor.
@@ -114,6 +115,7 @@ pub(super) fn sorted<'c>(tables: &[Table<'c>], control: &'c Control) -> Result<V
                 }
             }
             let part = writer.take()?;
+            lock(&held).charge(part.bytes())?;
             lock(&parts)[slice] = part;
         }
     })?;
@@ -122,7 +124,7 @@ pub(super) fn sorted<'c>(tables: &[Table<'c>], control: &'c Control) -> Result<V
 
 /// What the caller's copy of a relation will take.
 fn copy_cost(control: &Control) -> u64 {
-    control.options.monomial_cost.saturating_mul(2)
+    control.resources.monomial_cost.saturating_mul(2)
 }
 
 /// If the pairs alone might overrun the budget, counts them first, which takes no memory.
@@ -130,8 +132,7 @@ fn refuse_early(tables: &[Table], control: &Control) -> Result<()> {
     let each = (LEAST_BYTES + 4).saturating_add(copy_cost(control));
     let bytes = |leads: usize| each.saturating_mul(leads as u64);
     let most = bytes(tables.iter().map(|table| table.len().pow(2) / 2).sum());
-    if control.charge(most).is_ok() {
-        control.refund(most);
+    if control.hold(most).is_ok() {
         return Ok(());
     }
     let (tasks, total) = (Tasks::new(tables), AtomicUsize::new(0));
@@ -141,14 +142,12 @@ fn refuse_early(tables: &[Table], control: &Control) -> Result<()> {
             pairs.find(table, i, worker)?;
             let more = pairs.leads.len();
             let leads = total.fetch_add(more, Relaxed) + more;
-            control.charge(bytes(more)).map_err(|error| {
+            control.hold(bytes(leads)).map(drop).map_err(|error| {
                 Error::memory(format!("{error} for the {leads} or more that are to come"))
             })?;
         }
         Ok(())
-    })?;
-    control.refund(bytes(total.into_inner()));
-    Ok(())
+    })
 }
 
 /// The runs of all the leads, by block and by least factor.
@@ -180,12 +179,13 @@ fn find_runs<'t, 'c>(
                 long.factors.extend(lead.iter().copied())?;
                 long.ends.push(long.factors.len())
             })?;
-            for run in [short, long]
+            for mut run in [short, long]
                 .into_iter()
                 .filter(|run| !run.items.is_empty())
             {
                 control.report(run.items.len() as u64);
-                control.charge(copy_cost(control).saturating_mul(run.items.len() as u64))?;
+                run.keys
+                    .charge(copy_cost(control).saturating_mul(run.items.len() as u64))?;
                 lock(&runs).push(run)?;
             }
         }

@@ -411,6 +411,6 @@ mod tests {
             }
             Ok(())
         };
-        Control::run(&Options::new(), check).unwrap();
+        Options::new().run(check).unwrap();
     }
 }

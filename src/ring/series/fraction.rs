@@ -1,21 +1,51 @@
 //! Sparse Laurent polynomials in any number of variables, over products of factors 1 − t^e.
 
-use std::collections::BTreeMap;
 use std::ops::Deref;
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 use smallvec::SmallVec;
 
-use super::{PATIENCE, digit_bytes, too_large};
-use crate::run::{Buffer, Control};
+use crate::cone::Cone;
+use crate::exact::Int;
+use crate::run::{Buffer, Control, Progress, Turn};
+use crate::sink::Tally;
 use crate::{Error, Result, limits};
+
+/// A block that would take more nanoseconds than this, a minute or so, is refused.
+pub(super) const PATIENCE: f64 = 6e10;
+const ADVICE: &str = "past the limit for this much of the series; ask for its first few terms";
+
+/// A method for the series of a block, under way.
+pub(super) type Summing<'a, 'c> = Box<dyn FnMut(Turn) -> Result<Progress<Fraction<'c>>> + 'a>;
+
+pub(super) fn too_large(cone: &Cone) -> Error {
+    Error::limit(match (cone.dimension(), cone.equations.len()) {
+        (n, 0) => {
+            format!("a group on {n} variables, with a large order and a large kernel, is {ADVICE}")
+        }
+        (n, more) => format!(
+            "a cone of dimension {n} with {} facets, whose simplices or degrees are too many, is {ADVICE}",
+            n + more
+        ),
+    })
+}
+
+pub(super) fn digit_bytes(number: &BigUint) -> u64 {
+    number.bits().div_ceil(64) * 8
+}
 
 /// An entry for each row of the grading. Degrees are compared lexicographically.
 pub(super) type Degree = SmallVec<[i64; 2]>;
 
 pub(super) fn degree_error() -> Error {
     Error::limit("the series needs a degree past the limit of 2^63-1")
+}
+
+pub(super) fn degree_of(entries: impl Iterator<Item = Int>) -> Result<Degree> {
+    entries
+        .map(|entry| entry.word().ok_or_else(degree_error))
+        .collect()
 }
 
 pub(super) fn plus(a: &[i64], b: &[i64]) -> Result<Degree> {
@@ -27,24 +57,31 @@ pub(super) fn plus(a: &[i64], b: &[i64]) -> Result<Degree> {
 }
 
 /// The nonzero terms of a polynomial, ascending.
-pub(super) struct Terms<'c>(Buffer<'c, (Degree, BigInt)>);
+pub(crate) struct Polynomial<'c>(Buffer<'c, (Degree, BigInt)>);
 
-impl Deref for Terms<'_> {
+impl Deref for Polynomial<'_> {
     type Target = [(Degree, BigInt)];
     fn deref(&self) -> &Self::Target {
         &self.0
     }
 }
 
-impl<'c> Terms<'c> {
+impl<'c> Polynomial<'c> {
     pub fn new(control: &'c Control) -> Self {
         Self(Buffer::new(control))
     }
 
-    pub fn monomial(degree: Degree, control: &'c Control) -> Result<Self> {
-        let mut terms = Self::new(control);
-        terms.push(degree, BigInt::one())?;
-        Ok(terms)
+    /// From terms that ascend.
+    pub fn of(
+        terms: impl IntoIterator<Item = (Degree, Int)>,
+        control: &'c Control,
+    ) -> Result<Self> {
+        let (mut polynomial, mut worker) = (Self::new(control), control.worker());
+        for (degree, coefficient) in terms {
+            worker.spend(50)?;
+            polynomial.push(degree, coefficient.big().into_owned())?;
+        }
+        Ok(polynomial)
     }
 
     /// Adds a last term, unless it is 0.
@@ -62,26 +99,6 @@ impl<'c> Terms<'c> {
             limits::TERMS,
         )?;
         self.0.push((degree, coefficient))
-    }
-
-    /// Changes each degree, and sorts the terms again.
-    pub fn regrade(mut self, change: impl Fn(&[i64]) -> Result<Degree>) -> Result<Self> {
-        let mut worker = self.0.control.worker();
-        for term in self.0.iter_mut() {
-            worker.spend(50)?;
-            term.0 = change(&term.0)?;
-        }
-        self.0.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        let mut merged = Self::new(self.0.control);
-        for equal in self.0.chunk_by_mut(|a, b| a.0 == b.0) {
-            worker.spend(50)?;
-            let sum = equal
-                .iter_mut()
-                .map(|term| std::mem::take(&mut term.1))
-                .reduce(|a, b| a + b);
-            merged.push(std::mem::take(&mut equal[0].0), sum.unwrap_or_default())?;
-        }
-        Ok(merged)
     }
 
     pub fn into_vec(self) -> Vec<(Degree, BigInt)> {
@@ -118,74 +135,70 @@ impl<'c> Terms<'c> {
         Ok(sum)
     }
 
-    /// The quotient by 1 − t^e, for a positive e, if there is no remainder.
-    fn divided(&self, e: &[i64]) -> Result<Option<Self>> {
+    /// The quotient by 1 − t^e, for a positive e, as a series up to the degree `last`, which is no
+    /// lower than its own; and whether that is all of it.
+    fn quotient(&self, e: &[i64], last: &[i64]) -> Result<(Self, bool)> {
         let (mut quotient, mut worker) = (Self::new(self.0.control), self.0.control.worker());
         // The quotient is the polynomial plus t^e times the quotient.
         let (mut own, mut carried) = (self.iter().peekable(), 0);
-        while let Some(next) = own.peek() {
+        loop {
             worker.spend(50)?;
-            let shifted = quotient
-                .get(carried)
-                .map(|term| plus(&term.0, e))
-                .transpose()?;
-            let (degree, mut sum) = match shifted.filter(|degree| *degree <= next.0) {
-                Some(degree) => {
+            let end = own.peek().map_or(last, |term| &term.0);
+            let shifted = quotient.get(carried).and_then(|term| plus(&term.0, e).ok());
+            let (degree, mut sum) = match (shifted.filter(|degree| degree[..] <= *end), own.peek())
+            {
+                (Some(degree), _) => {
                     carried += 1;
                     (degree, quotient[carried - 1].1.clone())
                 }
-                None => (next.0.clone(), BigInt::ZERO),
+                (None, Some(next)) => (next.0.clone(), BigInt::ZERO),
+                (None, None) => break,
             };
             if let Some(term) = own.next_if(|term| term.0 == degree) {
                 sum += &term.1;
             }
             quotient.push(degree, sum)?;
         }
-        Ok((carried == quotient.len()).then_some(quotient))
+        let is_whole = carried == quotient.len();
+        Ok((quotient, is_whole))
     }
 
-    /// The product, without the terms whose first degree exceeds `last`. `other` has none such.
-    pub fn times(self, other: Self, last: i64) -> Result<Self> {
+    /// The product, which may lack the terms whose first degree exceeds `last`.
+    pub fn times(self, other: Self, last: u64) -> Result<Self> {
+        let last = last.min(i64::MAX as u64) as i64;
         let control = self.0.control;
         let is_one = |terms: &Self| matches!(&terms[..], [(degree, c)] if c.is_one() && degree.iter().all(|&d| d == 0));
         if is_one(&self) {
             return Ok(other);
+        } else if is_one(&other) {
+            return Ok(self);
         }
         let partners = |degree: &Degree| {
             other.partition_point(|term| term.0[0].saturating_add(degree[0]) <= last)
         };
         let pairs: f64 = self.iter().map(|term| partners(&term.0) as f64).sum();
         if 100.0 * pairs > PATIENCE {
-            return Err(too_large(format_args!(
-                "a product of numerators with {} and {} terms is",
+            return Err(Error::limit(format!(
+                "a product of numerators with {} and {} terms is {ADVICE}",
                 self.len(),
                 other.len()
             )));
         }
-        let (mut product, mut claim) = (BTreeMap::new(), control.hold());
-        let mut worker = control.worker();
+        let rank = self.first().map_or(0, |term| term.0.len());
+        let (product, mut worker) = (Tally::new(rank, control), control.worker());
         for (i, x) in self.iter() {
             for (j, y) in &other[..partners(i)] {
-                let term = x * y;
-                worker.spend(50 + term.bits() as usize)?;
-                let sum: &mut BigInt = product.entry(plus(i, j)?).or_insert(BigInt::ZERO);
-                if sum.is_zero() {
-                    claim.charge(128 + 8 * i.len() as u64 + digit_bytes(term.magnitude()))?;
-                }
-                *sum += term;
+                let term = Int::from(x * y);
+                worker.spend(100 + term.cost())?;
+                product.add([(plus(i, j)?, term)])?;
             }
         }
-        let mut terms = Self::new(control);
-        for (degree, coefficient) in product {
-            worker.spend(50)?;
-            terms.push(degree, coefficient)?;
-        }
-        Ok(terms)
+        Self::of(product.into_sums(), control)
     }
 }
 
 pub(super) struct Fraction<'c> {
-    pub numerator: Terms<'c>,
+    pub numerator: Polynomial<'c>,
     /// An e for each factor 1 − t^e.
     pub denominator: Vec<Degree>,
 }
@@ -205,14 +218,14 @@ impl<'c> Fraction<'c> {
     /// The same function over another denominator, if its numerator is then a polynomial.
     pub fn over(&self, denominator: Vec<Degree>) -> Result<Option<Self>> {
         let mut numerator =
-            Terms::new(self.numerator.0.control).plus(&self.numerator, &[], false)?;
+            Polynomial::new(self.numerator.0.control).plus(&self.numerator, &[], false)?;
         for e in without(&denominator, &self.denominator) {
             numerator = numerator.plus(&numerator, &e, true)?;
         }
         for e in without(&self.denominator, &denominator).iter().rev() {
-            match numerator.divided(e)? {
-                Some(quotient) => numerator = quotient,
-                None => return Ok(None),
+            match numerator.quotient(e, numerator.last().map_or(&[], |term| &term.0))? {
+                (quotient, true) => numerator = quotient,
+                _ => return Ok(None),
             }
         }
         Ok(Some(Self {
@@ -236,9 +249,44 @@ impl<'c> Fraction<'c> {
         })
     }
 
-    /// With the factors in ascending order.
-    pub fn sorted(mut self) -> Self {
-        self.denominator.sort_unstable();
-        self
+    /// Changes each degree. `change` is told 1 for those of the numerator, and 0 for the others.
+    pub fn regrade(mut self, change: impl Fn(&[i64], i64) -> Result<Degree>) -> Result<Self> {
+        let control = self.numerator.0.control;
+        let mut worker = control.worker();
+        let terms = self.numerator.0.iter_mut().map(|term| (&mut term.0, 1));
+        for (degree, level) in terms.chain(self.denominator.iter_mut().map(|e| (e, 0))) {
+            worker.spend(50)?;
+            *degree = change(degree, level)?;
+        }
+        if !self.numerator.is_sorted_by(|a, b| a.0 < b.0) {
+            let sorted = Tally::new(self.numerator[0].0.len(), control);
+            for (degree, coefficient) in self.numerator.into_vec() {
+                worker.spend(200)?;
+                sorted.add([(degree, coefficient.into())])?;
+            }
+            self.numerator = Polynomial::of(sorted.into_sums(), control)?;
+        }
+        Ok(self)
+    }
+
+    /// The terms of a series in one variable, up to the degree `last`.
+    pub fn expand(self, last: i64) -> Result<Polynomial<'c>> {
+        let mut terms = self.numerator;
+        terms
+            .0
+            .truncate(terms.partition_point(|term| term.0[0] <= last));
+        for e in &self.denominator {
+            terms = terms.quotient(e, &[last])?.0;
+        }
+        Ok(terms)
+    }
+}
+
+impl<'c> From<Polynomial<'c>> for Fraction<'c> {
+    fn from(numerator: Polynomial<'c>) -> Self {
+        Self {
+            numerator,
+            denominator: Vec::new(),
+        }
     }
 }

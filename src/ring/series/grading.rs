@@ -1,9 +1,9 @@
 //! Degrees of the variables, and whether they leave every graded piece finite.
 
-use num_bigint::BigInt;
-use num_traits::{One, Signed};
+use std::ops::Range;
 
-use crate::cone::{Vector, invariant};
+use crate::cone::invariant;
+use crate::exact::{Int, Terms};
 use crate::run::Control;
 use crate::{Action, Error, Result};
 
@@ -59,7 +59,7 @@ impl Grading {
         if grading.rows.iter().any(|row| row.contains(&i64::MIN)) {
             return Err(super::fraction::degree_error());
         }
-        if grading.positive_sum().is_none()
+        if positive_sum(&grading.rows).is_none()
             && let Some(monomial) = invariant(action, &grading.rows, control)?
         {
             return Err(Error::invalid(format!(
@@ -70,54 +70,36 @@ impl Grading {
         }
         Ok(grading)
     }
+}
 
-    /// One row, or else all of them, if their sum is positive on every variable; and that sum.
-    pub(super) fn positive_sum(&self) -> Option<(std::ops::Range<usize>, Vec<u64>)> {
-        let mut choices = (0..self.rank())
-            .map(|i| i..i + 1)
-            .chain(std::iter::once(0..self.rank()));
-        choices.find_map(|rows| {
-            let sum = |j: usize| {
-                let sum = self.rows[rows.clone()]
-                    .iter()
-                    .try_fold(0i64, |sum, row| sum.checked_add(row[j]))?;
-                (sum > 0).then_some(sum as u64)
+/// One row, or else all of them, if their sum is positive on every variable; and that sum.
+pub(super) fn positive_sum(rows: &[Vec<i64>]) -> Option<(Range<usize>, Vec<i64>)> {
+    let singles = (0..rows.len()).map(|i| i..i + 1);
+    singles
+        .chain(std::iter::once(0..rows.len()))
+        .find_map(|chosen| {
+            let add = |j: usize| {
+                (rows[chosen.clone()].iter()).try_fold(0i64, |sum, row| sum.checked_add(row[j]))
             };
-            let sums = (0..self.rows[0].len()).map(sum).collect::<Option<_>>()?;
-            Some((rows, sums))
+            let sums = (0..rows[0].len()).map(|j| add(j).filter(|&sum| sum > 0));
+            Some((chosen.clone(), sums.collect::<Option<_>>()?))
         })
-    }
-
-    /// Whether the invariants have negative degrees, in a checked grading of rank 1. If two had
-    /// different signs, a product of their powers would have degree 0.
-    pub(super) fn is_negative(&self, action: &Action, control: &Control) -> Result<bool> {
-        if self.positive_sum().is_some() {
-            return Ok(false);
-        }
-        let monomial = invariant(action, &[], control)?.unwrap_or_default();
-        let degree: BigInt = monomial
-            .iter()
-            .map(|(j, exponent)| exponent * self.rows[0][*j])
-            .sum();
-        Ok(degree.is_negative())
-    }
-
-    pub(super) fn negated(&self) -> Self {
-        let negate = |row: &Vec<i64>| row.iter().map(|degree| -degree).collect();
-        Self {
-            rows: self.rows.iter().map(negate).collect(),
-        }
-    }
 }
 
 /// A monomial for a message, with the variables numbered from 1.
-fn name(monomial: &Vector) -> String {
+fn name(monomial: &Terms) -> String {
     const SHOWN: usize = 12;
-    let power = |(j, exponent): &(usize, BigInt)| match exponent.is_one() {
+    let power = |(j, exponent): &(usize, Int)| match *exponent == 1 {
         true => format!("x{}", j + 1),
-        false => format!("x{}^{exponent}", j + 1),
+        false => format!("x{}^{}", j + 1, exponent.big()),
     };
     let more = (monomial.len() > SHOWN).then(|| "...".to_owned());
-    let powers: Vec<_> = monomial.iter().take(SHOWN).map(power).chain(more).collect();
+    let powers: Vec<_> = monomial
+        .iter()
+        .rev()
+        .take(SHOWN)
+        .map(power)
+        .chain(more)
+        .collect();
     powers.join("*")
 }

@@ -1,35 +1,31 @@
 //! The Hilbert series of the invariants, or of the semi-invariants of a character, from the weights.
 //!
-//! [`rational`] finds the rational function and [`terms`] its coefficients. Each chooses among the
-//! methods of the other modules by their estimated work.
+//! [`plan`] lists the methods for the rational function, and [`piece`] those for its coefficients.
 
+mod coset;
 mod edges;
-mod finite;
 mod fraction;
 mod grading;
-mod modular;
+mod listing;
+mod packing;
+mod piece;
+mod plan;
 mod poles;
-mod rational;
+mod recurrence;
 mod simplices;
-mod terms;
-mod torus;
+mod table;
 
 pub use num_bigint::BigInt;
 use num_bigint::BigUint;
 
+use crate::cone::invariant;
+use crate::exact::Int;
 use crate::run::{Buffer, Control};
-use crate::{Action, Error, ErrorKind, Options, Result, limits};
-use fraction::{Degree, degree_error};
+use crate::{Action, Error, Options, Result, limits};
+use fraction::{Degree, Fraction, Polynomial, degree_error, degree_of};
 pub use grading::Grading;
-
-/// A block that would take more nanoseconds than this, a minute or so, is refused.
-const PATIENCE: f64 = 6e10;
-
-fn too_large(cause: std::fmt::Arguments) -> Error {
-    Error::limit(format!(
-        "{cause} past the limit for this much of the series; ask for its first few terms"
-    ))
-}
+use grading::positive_sum;
+use piece::Piece;
 
 /// A Hilbert series as a rational function, in one variable for each row of its [`Grading`].
 ///
@@ -91,7 +87,7 @@ pub fn hilbert_series(
     let character = character(action, options)?;
     run(options, |control| {
         let grading = Grading::checked(grading, action, control)?;
-        let fraction = rational::series(action, &character, &grading, control)?;
+        let fraction = answer((action, &character), &grading.rows, None, control)?;
         Ok(HilbertSeries {
             rank: grading.rank(),
             numerator: fraction.numerator.into_vec(),
@@ -117,7 +113,15 @@ pub fn hilbert_terms(
     }
     run(options, |control| {
         let grading = Grading::checked(grading, action, control)?;
-        Ok(terms::dimensions(action, &character, &grading, (0, terms), control)?.into_vec())
+        let mut dimensions = Buffer::filled(terms, BigUint::ZERO, control)?;
+        let window = Some([0, terms.max(1) as i64 - 1]);
+        let found = answer((action, &character), &grading.rows, window, control)?;
+        for (degree, dimension) in found.numerator.into_vec() {
+            if let Some(place) = dimensions.get_mut(degree[0] as usize) {
+                *place = dimension.into_parts().1;
+            }
+        }
+        Ok(dimensions.into_vec())
     })
 }
 
@@ -140,66 +144,97 @@ pub fn hilbert_function(
         }
         // One row, positive if possible, stays the grading. The others become rows of a torus.
         let (mut degree, mut kept) = (degree.to_vec(), 0);
-        if let Some((rows, sums)) = grading.positive_sum() {
+        if let Some((rows, sums)) = positive_sum(&grading.rows) {
             kept = rows.start;
             let sum = degree[rows]
                 .iter()
                 .try_fold(0i64, |sum, &entry| sum.checked_add(entry));
             degree[kept] = sum.ok_or_else(degree_error)?;
-            grading.rows[kept] = sums.into_iter().map(u64::cast_signed).collect();
+            grading.rows[kept] = sums;
         }
-        let (degrees, first) = (
-            Grading::new(&grading.rows.remove(kept)),
-            degree.remove(kept),
-        );
-        if first == i64::MIN || degree.contains(&i64::MIN) {
-            return Err(degree_error());
-        }
-        let own = action.orders().len();
+        let (degrees, own) = ([grading.rows.remove(kept)], degree.remove(kept));
         character.extend(degree);
-        let mut orders = action.orders().to_vec();
-        orders.resize(character.len(), 0);
-        let action = Action::from_fn(orders, action.variables(), |i, j| {
-            match i.checked_sub(own) {
-                None => action.row(i)[j],
-                Some(i) => grading.rows[i][j],
-            }
-        })?;
-        Ok(terms::dimensions(&action, &character, &degrees, (first, 1), control)?[0].clone())
+        let action = action.extended(&grading.rows, action.variables())?;
+        let found = answer((&action, &character), &degrees, Some([own; 2]), control)?;
+        let term = found.numerator.iter().find(|term| term.0[0] == own);
+        Ok(term.map_or(BigUint::ZERO, |term| term.1.magnitude().clone()))
     })
 }
 
-/// [`Control::run`], with advice for a series if memory runs out.
+/// The series in a checked grading; or its terms in a window of degrees, among others.
+fn answer<'c>(
+    (action, character): (&Action, &[i64]),
+    degrees: &[Vec<i64>],
+    window: Option<[i64; 2]>,
+    control: &'c Control,
+) -> Result<Fraction<'c>> {
+    // If two invariants had degrees of different signs, a product of their powers would have degree 0.
+    let sign = match positive_sum(degrees).is_some() && (window.is_some() || action.is_finite()) {
+        true => Some(1),
+        false => invariant(action, &[], control)?.map(|monomial| {
+            let terms = monomial.iter().map(|(j, e)| e * Int::from(degrees[0][*j]));
+            terms.sum::<Int>().sign()
+        }),
+    };
+    let negate = |row: &[i64]| degree_of(row.iter().map(|&degree| -Int::from(degree)));
+    match (sign, degrees, window) {
+        (Some(-1), [row], _) => {
+            let window = window
+                .map(|ends| negate(&ends))
+                .transpose()?
+                .map(|ends| [ends[1], ends[0]]);
+            let series = answer(
+                (action, character),
+                &[negate(row)?.to_vec()],
+                window,
+                control,
+            )?;
+            series.regrade(|degree, _| negate(degree))
+        }
+        (Some(_), _, None) => plan::fraction((action, character), degrees, u64::MAX, control),
+        _ => {
+            let piece = Piece {
+                action,
+                character,
+                degrees,
+                window,
+            };
+            piece.dimensions(control).map(Fraction::from)
+        }
+    }
+}
+
+/// The monomials of a character by total degree, unless some invariant but 1 exists.
+pub(super) fn count_fibre<'c>(
+    action: &Action,
+    character: &[i64],
+    max_degree: Option<u64>,
+    control: &'c Control,
+) -> Result<Option<Polynomial<'c>>> {
+    let piece = Piece {
+        action,
+        character,
+        degrees: &[vec![1; action.variables()]],
+        window: max_degree.and_then(|last| Some([0, last.try_into().ok()?])),
+    };
+    let is_finite = !action.is_finite() && invariant(action, &[], control)?.is_none();
+    is_finite.then(|| piece.dimensions(control)).transpose()
+}
+
 fn run<T>(options: &Options, call: impl FnOnce(&Control) -> Result<T>) -> Result<T> {
-    let outcome = Control::run(options, |control| Ok(call(control)))?;
-    outcome.map_err(|error| match error.kind() {
-        ErrorKind::Memory => Error::memory(format!(
-            "{error} for this much of the series; ask for a few terms, or try a larger memory budget"
-        )),
-        _ => error,
-    })
+    let advice = " for this much of the series; ask for a few terms, or try a larger memory budget";
+    Control::run(&options.resources, call).map_err(|error| error.advise(advice))
 }
 
-/// The character of the options, reduced by the orders: zeros if there is none.
+/// The character of the options: zeros if there is none.
 fn character(action: &Action, options: &Options) -> Result<Vec<i64>> {
-    if options.max_degree.is_some() || options.shard.count != 1 {
+    if options.max_degree.is_some() || options.shard != crate::run::Shard::WHOLE {
         return Err(Error::invalid(
             "a degree bound or a shard does not apply to a Hilbert series",
         ));
     }
-    let Some(character) = options.character.as_deref() else {
-        return Ok(vec![0; action.orders().len()]);
-    };
-    if character.len() != action.orders().len() {
-        return Err(Error::invalid(format!(
-            "the character has {} entries, but the action has {} rows",
-            character.len(),
-            action.orders().len()
-        )));
-    }
-    let reduce =
-        |(&entry, &order): (&i64, &u64)| entry.checked_rem_euclid(order as i64).unwrap_or(entry);
-    Ok(character.iter().zip(action.orders()).map(reduce).collect())
+    let zero = vec![0; action.orders().len()];
+    Ok(options.character.as_deref().map_or(zero, Vec::from))
 }
 
 /// The Hilbert series of the invariants of a finite action, as a rational function.
@@ -233,15 +268,13 @@ pub fn series(action: &Action, degrees: Option<&[u32]>, options: &Options) -> Re
             "this form of the series needs a finite group; for a torus, ask for the general Hilbert series or a number of terms",
         ));
     }
-    Control::run(options, |control| {
-        let (terms, denominator) = finite::series(action, &[], &degrees, u64::MAX, control)?;
-        let mut numerator = Buffer::new(control);
-        let terms = terms.into_vec().into_iter();
-        numerator.extend(terms.map(|(degree, c)| (degree[0] as u64, c.into_parts().1)))?;
-        Ok(Series {
-            numerator: numerator.into_vec(),
-            denominator,
-        })
+    let series = hilbert_series(action, Some(&degrees), options)?;
+    let terms = series.numerator.into_iter();
+    Ok(Series {
+        numerator: terms
+            .map(|(degree, c)| (degree[0] as u64, c.into_parts().1))
+            .collect(),
+        denominator: series.denominator.iter().map(|e| e[0] as u64).collect(),
     })
 }
 
@@ -253,22 +286,21 @@ pub fn series_terms(
     terms: usize,
     options: &Options,
 ) -> Result<Vec<BigUint>> {
-    let degrees = check(action, degrees, options)?;
-    let rows = vec![degrees.into_iter().map(u64::cast_signed).collect()];
-    hilbert_terms(action, Some(&Grading { rows }), terms, options)
+    hilbert_terms(
+        action,
+        Some(&check(action, degrees, options)?),
+        terms,
+        options,
+    )
 }
 
-fn digit_bytes(number: &BigUint) -> u64 {
-    number.bits().div_ceil(64) * 8
-}
-
-fn check(action: &Action, degrees: Option<&[u32]>, options: &Options) -> Result<Vec<u64>> {
+fn check(action: &Action, degrees: Option<&[u32]>, options: &Options) -> Result<Grading> {
     options.check_whole("a Hilbert series")?;
     match degrees {
-        None => Ok(vec![1; action.variables()]),
-        Some(degrees) if degrees.len() == action.variables() && !degrees.contains(&0) => {
-            Ok(degrees.iter().map(|&degree| degree.into()).collect())
-        }
+        None => Ok(Grading::new(&vec![1; action.variables()])),
+        Some(degrees) if degrees.len() == action.variables() && !degrees.contains(&0) => Ok(
+            Grading::new(&Vec::from_iter(degrees.iter().map(|&degree| degree.into()))),
+        ),
         Some(_) => Err(Error::invalid(format!(
             "the grading needs a positive degree for each of the {} variables",
             action.variables()

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use num_integer::Integer;
 
 use super::fraction::Fraction;
-use super::modular::Field;
+use crate::exact::Field;
 use crate::run::{Buffer, Control};
 use crate::{Result, limits};
 

@@ -18,95 +18,94 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use num_bigint::BigInt;
-use num_traits::ToPrimitive;
-
-use super::PATIENCE;
-use super::fraction::{Degree, Fraction, Terms, degree_error, plus, without};
-use crate::cone::{Cone, Rays, Simplex, Vector};
-use crate::run::{Buffer, Control, Worker};
+use super::fraction::{Degree, Fraction, PATIENCE, Polynomial, Summing};
+use super::fraction::{degree_error, degree_of, plus, too_large, without};
+use crate::cone::{Cone, Triangulation};
+use crate::exact::Int;
+use crate::run::{Control, Offer, Outlook, Progress, Worker};
+use crate::sink::Tally;
 use crate::{Result, limits};
 
-/// Degrees are the cone's, before they are divided by their leads.
-pub(super) struct Simplices<'c> {
-    /// For each ray: its coordinates in the lattice, the homogenizer's exponent, and its degree.
-    coordinates: Vec<Vec<i128>>,
-    levels: Vec<i64>,
-    degrees: Vec<Degree>,
-    /// The rays of each simplex, one simplex after another.
-    simplices: Buffer<'c, usize>,
-    dimension: usize,
-    /// The nanoseconds that the sum will take; infinite if its numbers are too large.
-    pub work: f64,
+pub(super) fn prepare<'a, 'c: 'a>(
+    cone: &'a Cone,
+    control: &'c Control,
+) -> Result<Option<Offer<Summing<'a, 'c>>>> {
+    let mut search = Triangulation::search(cone, (1, 1e3), control)?;
+    let (mut planned, mut effort) = (None::<Parallelepipeds>, 0);
+    let method: Summing = Box::new(move |turn| {
+        if let Some(planned) = &planned {
+            return planned.fraction().map(Progress::Done);
+        }
+        // Until the rays are known there is no estimate, so only a part of the patience goes to them.
+        let (start, most) = (control.work(), (PATIENCE / 16.0) as u64);
+        let progress = search(turn.within(start + most))?.and_then(|triangulation| {
+            let planned = planned.insert(Parallelepipeds::new(cone, triangulation)?);
+            let work = planned.estimate(&mut control.worker())?;
+            Ok(Progress::Paused(Some(Outlook::Sure(work))))
+        })?;
+        effort += control.work() - start;
+        match progress {
+            Progress::Paused(Some(Outlook::AtLeast(_))) if effort >= most => Err(too_large(cone)),
+            Progress::Paused(Some(Outlook::Likely(work) | Outlook::Sure(work)))
+                if work > PATIENCE =>
+            {
+                Err(too_large(cone))
+            }
+            _ if effort as f64 > PATIENCE => Err(too_large(cone)),
+            progress => Ok(progress),
+        }
+    });
+    Ok(Offer::unknown(method, 4.0, 0.0))
 }
 
-impl<'c> Simplices<'c> {
-    /// `None` if planning would take more than `effort` nanoseconds.
-    pub fn plan(
-        cone: &Cone,
-        basis: &[Vector],
-        mut effort: f64,
-        control: &'c Control,
-    ) -> Result<Option<Self>> {
-        let Some(rays) = Rays::of(cone, basis, &mut effort, control)? else {
-            return Ok(None);
-        };
-        let Some(simplices) = rays.triangulate(&mut effort, control)? else {
-            return Ok(None);
-        };
-        let degree = |ray: &[BigInt]| -> Option<Degree> {
-            let entry = |row: &crate::cone::Row| {
-                row.entries
+/// Degrees are the cone's, before they are divided by their leads.
+struct Parallelepipeds<'c> {
+    triangulation: Triangulation<'c>,
+    /// For each ray: the homogenizer's exponent, and its degree.
+    levels: Vec<i64>,
+    degrees: Vec<Degree>,
+    dimension: usize,
+}
+
+impl<'c> Parallelepipeds<'c> {
+    fn new(cone: &Cone, triangulation: Triangulation<'c>) -> Result<Self> {
+        let (rays, dimension) = (&triangulation.rays, cone.free.len());
+        let rays = (0..rays.len()).map(|ray| &rays.exponents(ray)[..dimension]);
+        let degree = |ray: &[Int]| {
+            degree_of(
+                cone.degrees
                     .iter()
-                    .zip(ray)
-                    .map(|(d, e)| d * e)
-                    .sum::<BigInt>()
-                    .to_i64()
-            };
-            cone.degrees.iter().map(entry).collect()
+                    .map(|e| e.at(ray.iter().cloned().enumerate())),
+            )
         };
-        let levels = rays
-            .exponents()
-            .map(|ray| ray[cone.variables].to_i64())
+        Ok(Self {
+            levels: degree_of(rays.clone().map(|ray| ray[dimension - 1].clone()))?.to_vec(),
+            degrees: rays.map(degree).collect::<Result<_>>()?,
+            triangulation,
+            dimension,
+        })
+    }
+
+    fn simplices(&self) -> impl Iterator<Item = (f64, &[u32])> {
+        let volumes = self.triangulation.volumes.iter();
+        volumes.map(|&(volume, start)| (volume, self.triangulation.members(start)))
+    }
+
+    fn denominator(&self, rays: &[u32]) -> Vec<Degree> {
+        let invariant = rays.iter().filter(|&&ray| self.levels[ray as usize] == 0);
+        let mut factors: Vec<_> = invariant
+            .map(|&ray| self.degrees[ray as usize].clone())
             .collect();
-        let (Some(coordinates), Some(levels), Some(degrees)) = (
-            rays.coordinates(),
-            levels,
-            rays.exponents().map(degree).collect(),
-        ) else {
-            return Ok(None);
-        };
-        let mut plan = Self {
-            coordinates,
-            levels,
-            degrees,
-            simplices,
-            dimension: rays.dimension,
-            work: 0.0,
-        };
-        plan.work = plan.estimate(&mut control.worker())?;
-        Ok(Some(plan))
-    }
-
-    fn simplex(&self, rays: &[usize], worker: &mut Worker) -> Result<Option<Simplex>> {
-        worker.spend(200 + 2 * self.dimension.pow(3))?;
-        Ok(Simplex::of(rays.iter().map(|&ray| &self.coordinates[ray])))
-    }
-
-    fn denominator(&self, rays: &[usize]) -> Vec<Degree> {
-        let invariant = rays.iter().filter(|&&ray| self.levels[ray] == 0);
-        let mut factors: Vec<_> = invariant.map(|&ray| self.degrees[ray].clone()).collect();
         factors.sort_unstable();
         factors
     }
 
     fn estimate(&self, worker: &mut Worker) -> Result<f64> {
         let (mut points, mut kinds, mut common) = (0.0, BTreeSet::new(), Vec::new());
-        let mut claim = self.simplices.control.hold();
-        for rays in self.simplices.chunks_exact(self.dimension) {
-            points += self
-                .simplex(rays, worker)?
-                .map_or(f64::INFINITY, |simplex| simplex.volume as f64);
+        let mut claim = self.triangulation.volumes.control.hold(0)?;
+        for (volume, rays) in self.simplices() {
+            worker.spend(50 * rays.len())?;
+            points += volume;
             if points > PATIENCE {
                 return Ok(f64::INFINITY);
             }
@@ -147,30 +146,33 @@ impl<'c> Simplices<'c> {
             return Ok(f64::INFINITY);
         }
         let (simplices, d) = (
-            (self.simplices.len() / self.dimension) as f64,
+            self.triangulation.volumes.len() as f64,
             self.dimension as f64,
         );
         let sums = 50.0 * terms * (1.0 + extra) * (kinds.len() as f64).sqrt();
         Ok(simplices * (500.0 + 4.0 * d.powi(3)) + points * (80.0 + 3.0 * d * rank as f64) + sums)
     }
 
-    pub fn fraction(self) -> Result<Fraction<'c>> {
-        let control = self.simplices.control;
+    fn fraction(&self) -> Result<Fraction<'c>> {
+        let control = self.triangulation.volumes.control;
         let (mut worker, mut kinds) = (control.worker(), BTreeMap::new());
         let mut direction = vec![0; self.dimension];
-        for ray in &self.coordinates {
-            direction.iter_mut().zip(ray).for_each(|(sum, x)| *sum += x);
+        for ray in &self.triangulation.coordinates {
+            direction
+                .iter_mut()
+                .zip(ray)
+                .for_each(|(sum, x)| *sum += i128::from(*x));
         }
-        for rays in self.simplices.chunks_exact(self.dimension) {
+        for (_, rays) in self.simplices() {
             let tally = kinds
                 .entry(self.denominator(rays))
-                .or_insert_with(|| Tally::new(control));
+                .or_insert_with(|| Tally::new(self.degrees[0].len(), control));
             self.list(rays, &direction, tally, &mut worker)?;
         }
         // Neighbours in this order share most factors, so they are added first.
-        let fraction = |(denominator, tally): (_, Tally<'c>)| {
+        let fraction = |(denominator, tally): (_, Tally<'c, _>)| {
             Ok(Fraction {
-                numerator: tally.into_terms()?,
+                numerator: Polynomial::of(tally.into_sums(), control)?,
                 denominator,
             })
         };
@@ -193,14 +195,12 @@ impl<'c> Simplices<'c> {
     /// Adds the numerator of one simplex to `tally`.
     fn list(
         &self,
-        rays: &[usize],
+        rays: &[u32],
         direction: &[i128],
-        tally: &mut Tally,
+        tally: &Tally<Degree>,
         worker: &mut Worker,
     ) -> Result<()> {
-        let simplex = self
-            .simplex(rays, worker)?
-            .ok_or_else(limits::width_error)?;
+        let simplex = self.triangulation.simplex(rays, worker)?;
         let (volume, d) = (simplex.volume, self.dimension);
         let inverse = simplex.inverse().ok_or_else(limits::width_error)?;
         // The generic direction is `direction`, with ties broken by one basis vector after another.
@@ -234,29 +234,29 @@ impl<'c> Simplices<'c> {
         let mut counters = vec![(0, start.clone()); digits.len()];
         let steps: Vec<_> = rays
             .iter()
-            .filter(|&&ray| self.levels[ray] == 1)
-            .map(|&ray| &self.degrees[ray])
+            .filter(|&&ray| self.levels[ray as usize] == 1)
+            .map(|&ray| &self.degrees[ray as usize])
             .collect();
         loop {
             worker.spend(80 + 3 * d)?;
             let point = counters.first().map_or(&start, |counter| &counter.1);
-            let value = |of: &dyn Fn(usize) -> i64| {
+            let value = |of: &dyn Fn(u32) -> i64| {
                 let terms = point
                     .iter()
                     .zip(rays)
                     .map(|(&x, &ray)| i128::from(x) * i128::from(of(ray)));
                 i64::try_from(terms.sum::<i128>() / i128::from(volume)).map_err(|_| degree_error())
             };
-            let level = value(&|ray| self.levels[ray])?;
+            let level = value(&|ray| self.levels[ray as usize])?;
             if level <= 1 {
-                let entries =
-                    (0..self.degrees[0].len()).map(|row| value(&|ray| self.degrees[ray][row]));
+                let entries = (0..self.degrees[0].len())
+                    .map(|row| value(&|ray| self.degrees[ray as usize][row]));
                 let degree = entries.collect::<Result<Degree>>()?;
                 match level {
                     0 => steps
                         .iter()
-                        .try_for_each(|step| tally.add(plus(&degree, step)?))?,
-                    _ => tally.add(degree)?,
+                        .try_for_each(|step| tally.add([(plus(&degree, step)?, Int::ONE)]))?,
+                    _ => tally.add([(degree, Int::ONE)])?,
                 }
             }
             let Some(i) = (0..digits.len()).find(|&i| counters[i].0 + 1 < digits[i].0) else {
@@ -278,57 +278,5 @@ impl<'c> Simplices<'c> {
                 counter.1.copy_from_slice(point);
             }
         }
-    }
-}
-
-/// Degrees with their multiplicities. Equal ones are merged whenever the list has doubled.
-pub(super) struct Tally<'c> {
-    counts: Buffer<'c, (Degree, u64)>,
-    merged: usize,
-}
-
-impl<'c> Tally<'c> {
-    pub fn new(control: &'c Control) -> Self {
-        Self {
-            counts: Buffer::new(control),
-            merged: 0,
-        }
-    }
-
-    pub fn add(&mut self, degree: Degree) -> Result<()> {
-        if degree.spilled() {
-            self.counts.charge(16 + 8 * degree.len() as u64)?;
-        }
-        match self.counts[..self.merged].binary_search_by(|known| known.0.cmp(&degree)) {
-            Ok(i) => self.counts[i].1 += 1,
-            Err(_) => self.counts.push((degree, 1))?,
-        }
-        if self.counts.len() > 2 * self.merged + 16 {
-            self.merge();
-        }
-        Ok(())
-    }
-
-    fn merge(&mut self) {
-        self.counts.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        self.merged = 0;
-        for i in 0..self.counts.len() {
-            if self.merged > 0 && self.counts[self.merged - 1].0 == self.counts[i].0 {
-                self.counts[self.merged - 1].1 += self.counts[i].1;
-            } else {
-                self.counts.swap(self.merged, i);
-                self.merged += 1;
-            }
-        }
-        self.counts.truncate(self.merged);
-    }
-
-    pub fn into_terms(mut self) -> Result<Terms<'c>> {
-        self.merge();
-        let mut terms = Terms::new(self.counts.control);
-        for (degree, count) in self.counts.iter_mut() {
-            terms.push(std::mem::take(degree), (*count).into())?;
-        }
-        Ok(terms)
     }
 }

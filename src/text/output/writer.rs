@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 use std::sync::{Mutex, OnceLock};
 
 use super::layout::{Layout, Text};
-use crate::run::{Control, lock};
+use crate::run::lock;
 use crate::text::stored::Tally;
 use crate::{Error, Monomials, Options, Result};
 
@@ -60,7 +60,10 @@ impl<'a> Writer<'a> {
     /// Writes a whole list in its order. Each worker takes the next rows, formats them, and writes
     /// when those before are out.
     pub fn list(&mut self, list: &impl List, options: &Options) -> Result<()> {
-        let threads = match (list.len() / rows_in(LONG_TURN, list), options.threads) {
+        let threads = match (
+            list.len() / rows_in(LONG_TURN, list),
+            options.resources.threads,
+        ) {
             (0..4, _) => 1,
             (_, 0) => std::thread::available_parallelism().map_or(1, usize::from),
             (_, threads) => threads,
@@ -68,26 +71,29 @@ impl<'a> Writer<'a> {
         let bytes = if threads > 1 { LONG_TURN } else { SHORT_TURN };
         let turns = Mutex::new(ranges(0..list.len(), rows_in(bytes, list)));
         let (next, shared) = (|| lock(&turns).next(), Mutex::new((self, 0)));
-        Control::run(&options.clone().threads(threads.min(THREADS)), |control| {
-            control.report(list.len() as u64);
-            control.on_workers(&|worker| {
-                let mut scratch = Scratch::default();
-                while let Some(rows) = worker.spend(bytes).map(|_| next())? {
-                    list.append(rows.clone(), &mut scratch);
-                    // While a slow reader holds the writer up, the others sleep on this lock.
-                    let turn = || Some(lock(&shared)).filter(|state| state.1 == rows.start);
-                    let (writer, written) = &mut *loop {
-                        match turn() {
-                            Some(state) => break state,
-                            None => control.poll().map(|()| std::thread::yield_now())?,
-                        }
-                    };
-                    writer.rows(&mut scratch.text)?;
-                    *written = rows.end;
-                }
-                Ok(())
+        options
+            .clone()
+            .threads(threads.min(THREADS))
+            .run(|control| {
+                control.report(list.len() as u64);
+                control.on_workers(&|worker| {
+                    let mut scratch = Scratch::default();
+                    while let Some(rows) = worker.spend(bytes).map(|_| next())? {
+                        list.append(rows.clone(), &mut scratch);
+                        // While a slow reader holds the writer up, the others sleep on this lock.
+                        let turn = || Some(lock(&shared)).filter(|state| state.1 == rows.start);
+                        let (writer, written) = &mut *loop {
+                            match turn() {
+                                Some(state) => break state,
+                                None => control.poll().map(|()| std::thread::yield_now())?,
+                            }
+                        };
+                        writer.rows(&mut scratch.text)?;
+                        *written = rows.end;
+                    }
+                    Ok(())
+                })
             })
-        })
     }
 }
 

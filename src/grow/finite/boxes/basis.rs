@@ -4,7 +4,7 @@
 //! are exact. A step that would pass that moves them all to `i128`, until they are small again.
 //! Rounding only affects *which* unimodular steps are taken, never the lattice.
 
-use crate::seeds::Lattice;
+use crate::exact::Lattice;
 
 /// Integers up to this size are exact in an `f64`, with room for a sum and for a half.
 pub(super) const EXACT: f64 = (1u64 << 50) as f64;
@@ -13,11 +13,11 @@ pub(super) const EXACT: f64 = (1u64 << 50) as f64;
 const LOVASZ: f64 = 0.8;
 
 /// One entry for each variable, then zeros.
-pub(super) type Vector<const N: usize> = [f64; N];
+pub(super) type Floats<const N: usize> = [f64; N];
 
 /// Folds by halves, which vectorises. N is 8, 16 or 32.
 #[inline(always)]
-pub(super) fn fold<const N: usize>(mut v: Vector<N>, f: impl Fn(f64, f64) -> f64) -> f64 {
+pub(super) fn fold<const N: usize>(mut v: Floats<N>, f: impl Fn(f64, f64) -> f64) -> f64 {
     // The rounds are written out, because a loop over them is not always unrolled.
     macro_rules! rounds {
         ($($half:literal)*) => {$(
@@ -34,10 +34,10 @@ pub(super) fn fold<const N: usize>(mut v: Vector<N>, f: impl Fn(f64, f64) -> f64
 
 #[inline(always)]
 pub(super) fn zip<const N: usize>(
-    a: &Vector<N>,
-    b: &Vector<N>,
+    a: &Floats<N>,
+    b: &Floats<N>,
     f: impl Fn(f64, f64) -> f64,
-) -> Vector<N> {
+) -> Floats<N> {
     let mut result = *a;
     for i in 0..N {
         result[i] = f(a[i], b[i]);
@@ -46,33 +46,33 @@ pub(super) fn zip<const N: usize>(
 }
 
 #[inline(always)]
-pub(super) fn dot<const N: usize>(a: &Vector<N>, b: &Vector<N>) -> f64 {
+pub(super) fn dot<const N: usize>(a: &Floats<N>, b: &Floats<N>) -> f64 {
     fold(zip(a, b, |a, b| a * b), |a, b| a + b)
 }
 
 /// `a + times·b`.
 #[inline(always)]
-pub(super) fn step<const N: usize>(a: &Vector<N>, times: f64, b: &Vector<N>) -> Vector<N> {
+pub(super) fn step<const N: usize>(a: &Floats<N>, times: f64, b: &Floats<N>) -> Floats<N> {
     zip(a, b, |a, b| a + times * b)
 }
 
 #[inline(always)]
-pub(super) fn largest<const N: usize>(v: &Vector<N>) -> f64 {
+pub(super) fn largest<const N: usize>(v: &Floats<N>) -> f64 {
     fold(zip(v, v, |x, _| x.abs()), |a, b| if a > b { a } else { b })
 }
 
-pub(super) struct Basis<const N: usize> {
+pub(super) struct BoxBasis<const N: usize> {
     /// The basis, and last a point of the coset. An entry past [`EXACT`] may be rounded.
-    vectors: Vec<Vector<N>>,
+    vectors: Vec<Floats<N>>,
     /// If not empty, the same vectors, exactly.
     wide: Vec<[i128; N]>,
     /// Gram–Schmidt of the scaled vectors, normalised: vector i is Σ `heights[i][j]`·`axes[j]`,
     /// over j ≤ i.
-    axes: Vec<Vector<N>>,
-    heights: Vec<Vector<N>>,
+    axes: Vec<Floats<N>>,
+    heights: Vec<Floats<N>>,
 }
 
-impl<const N: usize> Basis<N> {
+impl<const N: usize> BoxBasis<N> {
     /// The lattice in its first `n` variables. If it has one more, the homogenizer, then the coset
     /// is where that has exponent 1.
     pub fn new(lattice: &Lattice, n: usize) -> Self {
@@ -96,7 +96,7 @@ impl<const N: usize> Basis<N> {
 
     /// The vectors, the axes and the heights.
     #[inline(always)]
-    pub fn parts(&self) -> (&[Vector<N>], &[Vector<N>], &[Vector<N>]) {
+    pub fn parts(&self) -> (&[Floats<N>], &[Floats<N>], &[Floats<N>]) {
         (&self.vectors, &self.axes, &self.heights)
     }
 
@@ -139,10 +139,10 @@ impl<const N: usize> Basis<N> {
     fn size_reduce(
         &mut self,
         k: usize,
-        centre: &Vector<N>,
-        scale: &Vector<N>,
-    ) -> Option<(Vector<N>, f64, Vector<N>)> {
-        let scaled = |v: &Vector<N>| zip(&step(v, -1.0, centre), scale, |x, s| x * s);
+        centre: &Floats<N>,
+        scale: &Floats<N>,
+    ) -> Option<(Floats<N>, f64, Floats<N>)> {
+        let scaled = |v: &Floats<N>| zip(&step(v, -1.0, centre), scale, |x, s| x * s);
         loop {
             let before = scaled(&self.vectors[k]);
             let (square, mut heights, mut changed) = (dot(&before, &before), [0.0; N], false);
@@ -170,7 +170,7 @@ impl<const N: usize> Basis<N> {
     /// near `centre` by Babai's rounding. Returns how many vectors it orthogonalised, or `None` if
     /// the arithmetic fails.
     #[inline(always)]
-    pub fn reduce(&mut self, centre: &Vector<N>, scale: &Vector<N>) -> Option<usize> {
+    pub fn reduce(&mut self, centre: &Floats<N>, scale: &Floats<N>) -> Option<usize> {
         let (n, mut k, mut steps) = (self.axes.len(), 0, 0);
         loop {
             let centre = if k == n { centre } else { &[0.0; N] };
@@ -229,8 +229,8 @@ mod tests {
                 .map(|_| random(1 << 20) as i64)
                 .collect();
             with_lattice(orders, &weights, |lattice, _| {
-                let mut basis = Basis::<8>::new(lattice, n);
-                let scale: Vector<8> = std::array::from_fn(|_| 1.0 / (1 + random(1000)) as f64);
+                let mut basis = BoxBasis::<8>::new(lattice, n);
+                let scale: Floats<8> = std::array::from_fn(|_| 1.0 / (1 + random(1000)) as f64);
                 basis.reduce(&[0.0; 8], &scale).unwrap();
                 let (_, axes, h) = basis.parts();
                 for k in 1..n {

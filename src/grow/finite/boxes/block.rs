@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, SimdIntElement, i16x8, i16x32, i32x8, i32x16, prelude::*};
 
-use super::Corner;
+use super::region::Corner;
 
 pub(super) const LANES: usize = 32;
 
@@ -37,12 +37,12 @@ lane!(i32, i32x16, i32x8);
 /// Each method takes the number `n` of coordinates in use. A point has 0 in the others.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(super) struct Block<T, const N: usize>([[T; LANES]; N]);
+pub(super) struct PointBlock<T, const N: usize>([[T; LANES]; N]);
 
 /// A point to compare with, each coordinate in every lane.
 type Spread<S, T, const N: usize> = [<T as Lane>::Wide<S>; N];
 
-impl<T: Lane, const N: usize> Block<T, N> {
+impl<T: Lane, const N: usize> PointBlock<T, N> {
     pub const EMPTY: Self = Self([[T::EMPTY; LANES]; N]);
 
     #[inline(always)]

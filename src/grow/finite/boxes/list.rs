@@ -5,28 +5,28 @@
 
 use fearless_simd::Simd;
 
-use super::Corner;
-use super::block::{Block, LANES, Lane};
+use super::block::{LANES, Lane, PointBlock};
+use super::region::Corner;
 use crate::Result;
 use crate::run::{Buffer, Control};
 
 /// The list of one box: some blocks of the stack, and those of all the generators from `recent` on.
 #[derive(Clone, Copy, Default)]
-pub(super) struct List {
+pub(super) struct BoxList {
     start: usize,
     end: usize,
     recent: usize,
 }
 
 /// The generators of a task, and a stack of selections from them.
-pub(super) struct Generators<'c, T, const N: usize> {
+pub(super) struct BoxLists<'c, T, const N: usize> {
     variables: usize,
-    all: Buffer<'c, Block<T, N>>,
+    all: Buffer<'c, PointBlock<T, N>>,
     len: usize,
-    stack: Buffer<'c, Block<T, N>>,
+    stack: Buffer<'c, PointBlock<T, N>>,
 }
 
-impl<'c, T: Lane, const N: usize> Generators<'c, T, N> {
+impl<'c, T: Lane, const N: usize> BoxLists<'c, T, N> {
     pub fn new(variables: usize, control: &'c Control) -> Self {
         Self {
             variables,
@@ -44,7 +44,7 @@ impl<'c, T: Lane, const N: usize> Generators<'c, T, N> {
     #[inline(always)]
     pub fn push(&mut self, point: &Corner<N>) -> Result<()> {
         if self.len.is_multiple_of(LANES) {
-            self.all.push(Block::EMPTY)?;
+            self.all.push(PointBlock::EMPTY)?;
         }
         self.all[self.len / LANES].set(self.len, point);
         self.len += 1;
@@ -52,18 +52,18 @@ impl<'c, T: Lane, const N: usize> Generators<'c, T, N> {
     }
 
     #[inline(always)]
-    fn blocks(&self, list: List) -> [&[Block<T, N>]; 2] {
+    fn blocks(&self, list: BoxList) -> [&[PointBlock<T, N>]; 2] {
         [&self.stack[list.start..list.end], &self.all[list.recent..]]
     }
 
     #[inline(always)]
-    fn count(&self, list: List) -> usize {
+    fn count(&self, list: BoxList) -> usize {
         list.end - list.start + self.all.len() - list.recent
     }
 
     /// Roughly the nanoseconds that a pass over a list takes.
     #[inline(always)]
-    pub fn cost(&self, list: List) -> usize {
+    pub fn cost(&self, list: BoxList) -> usize {
         50 + 2 * N * self.count(list)
     }
 
@@ -73,16 +73,16 @@ impl<'c, T: Lane, const N: usize> Generators<'c, T, N> {
     pub fn trim<S: Simd>(
         &self,
         simd: S,
-        list: List,
+        list: BoxList,
         low: &Corner<N>,
         high: &mut Corner<N>,
     ) -> bool {
-        let (n, floor) = (self.variables, Block::<T, N>::spread(simd, low));
+        let (n, floor) = (self.variables, PointBlock::<T, N>::spread(simd, low));
         for blocks in self.blocks(list) {
             for block in blocks {
                 let mut slabs = block.nearly_dividing(simd, n, &floor);
                 if slabs != 0 {
-                    slabs &= block.divisors(simd, n, &Block::<T, N>::spread(simd, high));
+                    slabs &= block.divisors(simd, n, &PointBlock::<T, N>::spread(simd, high));
                 }
                 while slabs != 0 {
                     let Some((j, exponent)) = block.excess(n, slabs.trailing_zeros() as usize, low)
@@ -99,13 +99,13 @@ impl<'c, T: Lane, const N: usize> Generators<'c, T, N> {
 
     /// The list of those that divide `high`. It replaces every list that was made after `list`.
     #[inline(always)]
-    pub fn thin<S: Simd>(&mut self, simd: S, list: List, high: &Corner<N>) -> Result<List> {
+    pub fn thin<S: Simd>(&mut self, simd: S, list: BoxList, high: &Corner<N>) -> Result<BoxList> {
         // A block is closed with up to 7 places empty.
         let room = list.end + self.count(list) * LANES / (LANES - 7) + 1;
         if self.stack.len() < room {
-            self.stack.resize(room, Block::EMPTY)?;
+            self.stack.resize(room, PointBlock::EMPTY)?;
         }
-        let (n, high) = (self.variables, Block::<T, N>::spread(simd, high));
+        let (n, high) = (self.variables, PointBlock::<T, N>::spread(simd, high));
         let (old, new) = self.stack.split_at_mut(list.end);
         let (mut full, mut len) = (0, 0);
         for blocks in [&old[list.start..], &self.all[list.recent..]] {
@@ -121,7 +121,7 @@ impl<'c, T: Lane, const N: usize> Generators<'c, T, N> {
             }
         }
         new[full].close(simd, len);
-        Ok(List {
+        Ok(BoxList {
             start: list.end,
             end: list.end + full + usize::from(len > 0),
             recent: self.len / LANES,
@@ -134,7 +134,7 @@ impl<'c, T: Lane, const N: usize> Generators<'c, T, N> {
     pub fn undivided<S: Simd>(
         &self,
         simd: S,
-        list: List,
+        list: BoxList,
         mut points: &mut [Corner<N>],
     ) -> (usize, usize) {
         let mut tests = 0;
@@ -142,7 +142,7 @@ impl<'c, T: Lane, const N: usize> Generators<'c, T, N> {
             for block in blocks {
                 let mut kept = 0;
                 for i in 0..points.len() {
-                    let point = Block::<T, N>::spread(simd, &points[i]);
+                    let point = PointBlock::<T, N>::spread(simd, &points[i]);
                     let divided = block.divisors(simd, self.variables, &point) != 0;
                     points[kept] = points[i];
                     kept += usize::from(!divided);
@@ -166,13 +166,13 @@ pub(super) fn mark_multiples<S: Simd, T: Lane, const N: usize>(
     divided.clear();
     divided.resize(points.len(), false);
     for (number, chunk) in points.chunks(LANES).enumerate() {
-        let mut block = Block::<T, N>::EMPTY;
+        let mut block = PointBlock::<T, N>::EMPTY;
         for (i, point) in chunk.iter().enumerate() {
             block.set(i, point);
         }
         for (i, (point, divided)) in points.iter().zip(divided.iter_mut()).enumerate() {
             let itself = u32::from(i / LANES == number) << (i % LANES);
-            let point = Block::<T, N>::spread(simd, point);
+            let point = PointBlock::<T, N>::spread(simd, point);
             *divided |= block.divisors(simd, variables, &point) & !itself != 0;
         }
     }

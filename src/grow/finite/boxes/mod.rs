@@ -30,24 +30,22 @@ mod basis;
 mod block;
 mod list;
 mod points;
+mod region;
 mod sample;
 mod shards;
 mod splitter;
 
-use std::array::from_fn;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
 use fearless_simd::Simd;
 
-use super::Query;
+use crate::Result;
+use crate::exact::Lattice;
 use crate::monomials::degree;
-use crate::run::{Control, Worker, lock, vectorize};
-use crate::seeds::Lattice;
+use crate::problem::Query;
+use crate::run::{Control, Queue, Shard, Worker, vectorize};
 use crate::sink::{BatchWriter, Sink};
-use crate::{Error, Result};
 use block::Lane;
 use points::Enumerator;
+use region::{Corner, Region, too_skew};
 pub(super) use sample::{free_by_paths, sample, volume_near_zero};
 use splitter::Splitter;
 
@@ -61,91 +59,25 @@ const NODES: f64 = 10.0;
 /// bounds its lists.
 const TASK_GENERATORS: usize = 1 << 15;
 
-/// One exponent for each variable, then zeros.
-type Corner<const N: usize> = [u32; N];
-
-/// The points from `low` to `high`.
-#[derive(Clone, Copy)]
-struct Region<const N: usize> {
-    low: Corner<N>,
-    high: Corner<N>,
-}
-
-impl<const N: usize> Region<N> {
-    #[inline(always)]
-    fn volume(&self) -> f64 {
-        let sides = from_fn::<_, N, _>(|j| f64::from((self.high[j] - self.low[j]) as i32) + 1.0);
-        basis::fold(sides, |a, b| a * b)
-    }
-
-    /// The longest side, by ratio, and the geometric mean of its ends; unless this is one point.
-    #[inline(always)]
-    fn cut(&self) -> Option<(usize, u32)> {
-        let Self { low, high } = self;
-        let shifted = |exponent: u32| f64::from(exponent as i32) + 0.5;
-        let ratios = from_fn::<_, N, _>(|j| shifted(high[j]) / shifted(low[j]));
-        let largest = basis::largest(&ratios);
-        let ties = (0..N).fold(0u32, |ties, j| ties | u32::from(ratios[j] == largest) << j);
-        let j = ties.trailing_zeros() as usize;
-        let mean = (shifted(low[j]) * shifted(high[j])).sqrt() as u32;
-        (low[j] < high[j]).then(|| (j, mean.max(low[j]).min(high[j] - 1)))
-    }
-}
-
-fn too_skew() -> Error {
-    Error::limit("the lattice is too skew for 53-bit arithmetic")
-}
-
 /// Finds the generators that `query` asks for, but for the pure powers.
 pub(super) fn walk(
     lattice: &Lattice,
     query: Query,
+    shard: Shard,
     sink: &dyn Sink,
     control: &Control,
 ) -> Result<()> {
     match lattice.variables() - usize::from(query.inhomogeneous) {
-        ..=8 => run::<8>(lattice, query, sink, control),
-        9..=16 => run::<16>(lattice, query, sink, control),
-        _ => run::<MAX_VARIABLES>(lattice, query, sink, control),
-    }
-}
-
-/// The tasks that wait, and how many are running.
-struct Queue<const N: usize> {
-    tasks: Mutex<(Vec<Region<N>>, usize)>,
-    /// A worker has nothing to do.
-    idle: AtomicBool,
-}
-
-impl<const N: usize> Queue<N> {
-    /// Waits for a task, until none is running that could add one.
-    fn take(&self, control: &Control) -> Result<Option<Region<N>>> {
-        let mut waits = 0;
-        loop {
-            let mut guard = lock(&self.tasks);
-            let (tasks, running) = &mut *guard;
-            if let Some(task) = tasks.pop() {
-                *running += 1;
-                return Ok(Some(task));
-            } else if *running == 0 {
-                return Ok(None);
-            }
-            self.idle.store(true, Relaxed);
-            drop(guard);
-            control.poll()?;
-            // A task usually comes within microseconds, sooner than a sleeping thread would wake.
-            waits += 1;
-            match waits {
-                ..200 => std::thread::yield_now(),
-                _ => std::thread::sleep(std::time::Duration::from_micros(50)),
-            }
-        }
+        ..=8 => run::<8>(lattice, query, shard, sink, control),
+        9..=16 => run::<16>(lattice, query, shard, sink, control),
+        _ => run::<MAX_VARIABLES>(lattice, query, shard, sink, control),
     }
 }
 
 fn run<const N: usize>(
     lattice: &Lattice,
     query: Query,
+    shard: Shard,
     sink: &dyn Sink,
     control: &Control,
 ) -> Result<()> {
@@ -156,7 +88,7 @@ fn run<const N: usize>(
         *high = (seed.order - 1).min(max_degree) as u32;
     }
     let (whole, size) = (Region { low: [0; N], high }, lattice.group_order());
-    let tasks = shards::regions(whole, (size, max_degree), query.shard, control)?;
+    let tasks = shards::regions(whole, (size, max_degree), shard, control)?;
     let search = match high.iter().all(|&e| e < i16::EMPTY as u32) {
         true => search::<i16, N>,
         false => search::<i32, N>,
@@ -178,12 +110,9 @@ fn search<T: Lane, const N: usize>(
     sink: &dyn Sink,
     control: &Control,
 ) -> Result<()> {
-    let queue = Queue {
-        tasks: Mutex::new((tasks, 0)),
-        idle: AtomicBool::new(false),
-    };
+    let queue = Queue::new(tasks);
     control.on_workers(&|worker| {
-        let mut search = Search::<T, N> {
+        let mut search = BoxSearch::<T, N> {
             variables,
             max_degree,
             task_generators,
@@ -196,24 +125,22 @@ fn search<T: Lane, const N: usize>(
             divided: Vec::new(),
             out: BatchWriter::new(lattice.variables(), sink),
         };
-        while let Some(task) = queue.take(control)? {
+        queue.drain(control, |task| {
             vectorize!(control.level(), simd => search.run(simd, task, &queue, worker))?;
-            search.out.flush(worker)?;
-            lock(&queue.tasks).1 -= 1;
-        }
-        Ok(())
+            search.out.flush(worker)
+        })
     })
 }
 
 /// One worker's state.
-struct Search<'a, T, const N: usize> {
+struct BoxSearch<'a, T, const N: usize> {
     variables: usize,
     max_degree: u64,
     task_generators: usize,
     splitter: Splitter<'a, T, N>,
-    enumerator: Enumerator<N>,
+    enumerator: Enumerator<'a, N>,
     /// For the lattice itself, if the search is of a coset.
-    invariants: Option<Enumerator<N>>,
+    invariants: Option<Enumerator<'a, N>>,
     /// Boxes of up to this volume are listed. A lattice with short vectors has many points in some
     /// boxes and none in far larger ones, so it follows the work that the latest boxes took.
     volume: f64,
@@ -223,13 +150,13 @@ struct Search<'a, T, const N: usize> {
     out: BatchWriter<'a>,
 }
 
-impl<T: Lane, const N: usize> Search<'_, T, N> {
+impl<T: Lane, const N: usize> BoxSearch<'_, T, N> {
     #[inline(always)]
     fn run<S: Simd>(
         &mut self,
         simd: S,
         task: Region<N>,
-        queue: &Queue<N>,
+        queue: &Queue<Region<N>>,
         worker: &mut Worker,
     ) -> Result<()> {
         /// A task repeats some work, so one is given away only after this many boxes.
@@ -263,10 +190,9 @@ impl<T: Lane, const N: usize> Search<'_, T, N> {
             (found, boxes) = (found + generators, boxes + 1);
             if found > self.task_generators {
                 let rest = std::iter::from_fn(|| self.splitter.give_up_last());
-                lock(&queue.tasks).0.extend(rest);
-            } else if boxes >= BETWEEN_SPLITS && queue.idle.load(Relaxed) {
-                queue.idle.store(false, Relaxed);
-                lock(&queue.tasks).0.extend(self.splitter.give_up_last());
+                queue.extend(rest);
+            } else if boxes >= BETWEEN_SPLITS && queue.is_wanted() {
+                queue.extend(self.splitter.give_up_last());
                 boxes = 0;
             }
             if worker.spend(6 * tests)? {
@@ -334,6 +260,8 @@ impl<T: Lane, const N: usize> Search<'_, T, N> {
 
 #[cfg(test)]
 mod tests {
+    use std::array::from_fn;
+
     use super::super::tests::*;
     use super::*;
     use crate::monomials::divides;

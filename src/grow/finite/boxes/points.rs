@@ -11,7 +11,7 @@
 //! Points are exact integers and the clipping is exact, so rounding admits no point. It could lose
 //! one, above all at a corner, where both tests can be equalities. So both get a margin.
 //!
-//! 1. [`Basis::reduce`] leaves a basis that is size-reduced (|μ| ≤ 0.55) and passes Lovász's test
+//! 1. [`BoxBasis::reduce`] leaves a basis that is size-reduced (|μ| ≤ 0.55) and passes Lovász's test
 //!    (δ = 0.8). **The margin needs both.** They make each height at least √(0.8 − 0.55²) of the one
 //!    before, so up to n = 32 no scaled vector s_i is 2^16 times as long as its own height; the
 //!    reduction checks for 2^25. That is far from 1/ε, so after two projections the axes are
@@ -31,11 +31,11 @@ use std::array::from_fn;
 
 use fearless_simd::Level;
 
-use super::basis::{Basis, EXACT, Vector, dot, fold, largest, step, zip};
-use super::{Corner, too_skew};
+use super::basis::{BoxBasis, EXACT, Floats, dot, fold, largest, step, zip};
+use super::region::{Corner, too_skew};
 use crate::Result;
-use crate::run::{Control, Worker, vectorize};
-use crate::seeds::Lattice;
+use crate::exact::Lattice;
+use crate::run::{Buffer, Control, Worker, vectorize};
 
 /// The most nodes in one level of the search, and points in a box.
 const MAX_WIDTH: usize = 4096;
@@ -45,9 +45,9 @@ const MAX_WIDTH: usize = 4096;
 #[repr(C, align(32))]
 struct Node<const N: usize> {
     /// The point with the lower coefficients at 0, less the centre. It is not scaled.
-    offset: Vector<N>,
+    offset: Floats<N>,
     /// The scaled offset's part along the axes above the level, and its squared length.
-    projection: Vector<N>,
+    projection: Floats<N>,
     square: f64,
     /// The scaled offset's height along the level's axis.
     height: f64,
@@ -107,18 +107,18 @@ enum Margin {
     TooLarge,
 }
 
-pub(super) struct Enumerator<const N: usize> {
-    basis: Basis<N>,
+pub(super) struct Enumerator<'c, const N: usize> {
+    basis: BoxBasis<N>,
     level: Level,
-    parents: Vec<Node<N>>,
-    children: Vec<Node<N>>,
+    parents: Buffer<'c, Node<N>>,
+    children: Buffer<'c, Node<N>>,
     choices: Choices,
-    points: Vec<Corner<N>>,
+    points: Buffer<'c, Corner<N>>,
     /// How many nodes the latest search had, its points among them.
     pub nodes: usize,
 }
 
-impl<const N: usize> Enumerator<N> {
+impl<'c, const N: usize> Enumerator<'c, N> {
     const ZERO: Node<N> = Node {
         offset: [0.0; N],
         projection: [0.0; N],
@@ -126,25 +126,25 @@ impl<const N: usize> Enumerator<N> {
         height: 0.0,
     };
 
-    /// See [`Basis::new`].
-    pub fn new(lattice: &Lattice, variables: usize, control: &Control) -> Self {
+    /// See [`BoxBasis::new`].
+    pub fn new(lattice: &Lattice, variables: usize, control: &'c Control) -> Self {
         Self {
-            basis: Basis::new(lattice, variables),
+            basis: BoxBasis::new(lattice, variables),
             level: control.level(),
-            parents: vec![Self::ZERO],
-            children: vec![Self::ZERO],
+            parents: Buffer::new(control),
+            children: Buffer::new(control),
             choices: Choices {
                 parents: Vec::new(),
                 coefficients: Vec::new(),
                 len: 0,
             },
-            points: Vec::new(),
+            points: Buffer::new(control),
             nodes: 0,
         }
     }
 
     /// For the lattice in the first `variables`, whether or not a homogenizer follows.
-    pub fn of_invariants(lattice: &Lattice, variables: usize, control: &Control) -> Self {
+    pub fn of_invariants(lattice: &Lattice, variables: usize, control: &'c Control) -> Self {
         let seeds = lattice.seeds[..variables].to_vec();
         Self::new(&Lattice { seeds }, variables, control)
     }
@@ -157,7 +157,7 @@ impl<const N: usize> Enumerator<N> {
 
     /// Steps 2 and 3 of the derivation above, for the scaled offset `start`.
     #[inline(always)]
-    fn margin(&self, start: &Vector<N>, radius: f64) -> Margin {
+    fn margin(&self, start: &Floats<N>, radius: f64) -> Margin {
         let (vectors, axes, heights) = self.basis.parts();
         let (n, distance) = (axes.len(), dot(start, start).sqrt());
         let relative = 8.0 * (n * n) as f64 * f64::EPSILON;
@@ -193,7 +193,7 @@ impl<const N: usize> Enumerator<N> {
     #[cfg_attr(not(debug_assertions), inline(always))] // A copy for each SIMD level is slow to build.
     fn search(&mut self, low: &Corner<N>, high: &Corner<N>, worker: &mut Worker) -> Result<bool> {
         let float = |corner: &Corner<N>| from_fn(|i| f64::from(corner[i] as i32));
-        let (low, high): (Vector<N>, Vector<N>) = (float(low), float(high));
+        let (low, high): (Floats<N>, Floats<N>) = (float(low), float(high));
         // A side of length 0 is stretched past the radius, so that it acts as an equation.
         let scale = zip(&low, &high, |low, high| {
             2.0 / if high > low { high - low } else { 0.25 }
@@ -205,7 +205,7 @@ impl<const N: usize> Enumerator<N> {
         let (vectors, axes, heights) = self.basis.parts();
         let n = axes.len();
         worker.spend(2 * steps * n * N)?;
-        self.points.clear();
+        self.points.truncate(0);
         self.nodes = 0;
         let offset = step(&vectors[n], -1.0, &centre);
         let error = match self.margin(&zip(&offset, &scale, |x, s| x * s), radius) {
@@ -220,6 +220,7 @@ impl<const N: usize> Enumerator<N> {
 
         let (mut parents, mut children) = (&mut self.parents, &mut self.children);
         let (choices, mut width) = (&mut self.choices, 1);
+        parents.resize(parents.len().max(1), Self::ZERO)?;
         parents[0] = Node {
             offset,
             ..Self::ZERO
@@ -238,7 +239,7 @@ impl<const N: usize> Enumerator<N> {
             self.nodes += choices.len;
             worker.spend(2 * N * choices.len)?;
             if children.len() < choices.len {
-                children.resize(choices.len, Self::ZERO);
+                children.resize(choices.len, Self::ZERO)?;
             }
             let (from, to) = (&parents[..], &mut children[..]);
             width = 0;
@@ -276,7 +277,7 @@ impl<const N: usize> Enumerator<N> {
             }
         }
         self.nodes += choices.len;
-        self.points.resize(choices.len, [0; N]);
+        self.points.resize(choices.len, [0; N])?;
         for (point, (parent, times)) in self.points.iter_mut().zip(choices.iter()) {
             *point = integers(step(
                 &step(&parents[parent].offset, times, &line),
@@ -290,7 +291,7 @@ impl<const N: usize> Enumerator<N> {
 
 /// Adding 2^52 leaves a small whole number in the low bits, and vectorises better than a cast.
 #[inline(always)]
-fn integers<const N: usize>(point: Vector<N>) -> Corner<N> {
+fn integers<const N: usize>(point: Floats<N>) -> Corner<N> {
     from_fn(|i| (point[i] + (1u64 << 52) as f64).to_bits() as u32)
 }
 

@@ -8,12 +8,13 @@
 use std::array::from_fn;
 
 use super::points::Enumerator;
-use super::{Corner, Query, Region};
+use super::region::{Corner, Region};
 use crate::Result;
-use crate::grow::mix;
+use crate::exact::Lattice;
 use crate::monomials::{degree, divides};
+use crate::problem::Query;
 use crate::run::Control;
-use crate::seeds::Lattice;
+use crate::run::mix;
 
 /// The variables of a lattice that can be sampled. With more, a test costs too much.
 const N: usize = 16;
@@ -174,7 +175,7 @@ pub(crate) fn free_by_paths(
             }
             // Small exponents leave the most room, so they are drawn more often and weigh less.
             // Reversed bits spread the paths evenly, and a mask keeps the variables apart.
-            let mask = mix(m as u64 + 32 * u64::from(paths / 4 * m as u8)) as u8;
+            let mask = mix(m as u64 * 256 + u64::from(paths / 4)).to_le_bytes()[0];
             let share = (f64::from(paths.reverse_bits() ^ mask) + 0.5) / 256.0;
             totals[m + 1] += weight * end as f64;
             point[j] = (share * share * end as f64) as u32;

@@ -7,8 +7,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::super::estimate::free_monomials;
-use super::Region;
+use super::super::free::free_monomials;
+use super::region::Region;
 use crate::Result;
 use crate::monomials::degree;
 use crate::run::{Control, Shard};

@@ -1,6 +1,6 @@
 //! Cuts a box into small ones, lowest first, and skips what the generators so far cover.
 //!
-//! Each box has a [`List`] of the generators that may divide one of its points. A lower half thins
+//! Each box has a [`BoxList`] of the generators that may divide one of its points. A lower half thins
 //! the list of the whole. An upper half waits, and takes it as it is, with what was found meanwhile.
 
 use std::array::from_fn;
@@ -8,8 +8,8 @@ use std::array::from_fn;
 use fearless_simd::Simd;
 
 use super::block::Lane;
-use super::list::{Generators, List};
-use super::{Corner, Region};
+use super::list::{BoxList, BoxLists};
+use super::region::{Corner, Region};
 use crate::Result;
 use crate::monomials::degree;
 use crate::run::{Control, Worker};
@@ -18,11 +18,11 @@ pub(super) struct Splitter<'c, T, const N: usize> {
     /// The low corner of the task. Only points above it are wanted.
     floor: Corner<N>,
     max_degree: u64,
-    generators: Generators<'c, T, N>,
+    generators: BoxLists<'c, T, N>,
     /// The list of the latest region.
-    list: List,
+    list: BoxList,
     /// The regions still to do, the lowest last, each with its list.
-    pending: Vec<(Region<N>, List)>,
+    pending: Vec<(Region<N>, BoxList)>,
 }
 
 impl<'c, T: Lane, const N: usize> Splitter<'c, T, N> {
@@ -30,8 +30,8 @@ impl<'c, T: Lane, const N: usize> Splitter<'c, T, N> {
         Self {
             floor: [0; N],
             max_degree,
-            generators: Generators::new(variables, control),
-            list: List::default(),
+            generators: BoxLists::new(variables, control),
+            list: BoxList::default(),
 
             pending: Vec::new(),
         }
@@ -42,7 +42,7 @@ impl<'c, T: Lane, const N: usize> Splitter<'c, T, N> {
         self.floor = low;
         self.generators.clear();
         self.pending
-            .push((Region { low: [0; N], high }, List::default()));
+            .push((Region { low: [0; N], high }, BoxList::default()));
     }
 
     /// Records a point that no earlier one covers. Says whether it lies in the task.
@@ -75,7 +75,7 @@ impl<'c, T: Lane, const N: usize> Splitter<'c, T, N> {
         None
     }
 
-    /// [`Generators::undivided`], by the list of the latest region.
+    /// [`BoxLists::undivided`], by the list of the latest region.
     #[inline(always)]
     pub fn undivided<S: Simd>(&self, simd: S, points: &mut [Corner<N>]) -> (usize, usize) {
         self.generators.undivided(simd, self.list, points)

@@ -6,9 +6,11 @@ use std::time::Duration;
 
 use super::super::tests::{random, with_lattice};
 use super::*;
-use crate::run::{Shard, Worker};
+use crate::grow::walk;
+use crate::problem::{Copies, Part};
+use crate::run::{Shard, Walk, Worker};
 use crate::sink::Batch;
-use crate::{Monitor, Options};
+use crate::{Action, Monitor, Options};
 
 const SHAPES: usize = 240;
 
@@ -24,11 +26,11 @@ fn cpu_time() -> f64 {
 }
 
 /// The time of a walk, unless it passes `cap` or is refused.
-fn time(lattice: &Lattice, query: Query, walk: Walk, cap: f64) -> Option<f64> {
+fn time(part: &Part, forced: Walk, cap: f64) -> Option<f64> {
     let (monitor, done, start) = (Arc::new(Monitor::new()), AtomicBool::new(false), cpu_time());
     let options = Options::new()
         .threads(1)
-        .walk(walk)
+        .walk(forced)
         .monitor(monitor.clone());
     std::thread::scope(|scope| {
         scope.spawn(|| {
@@ -38,9 +40,7 @@ fn time(lattice: &Lattice, query: Query, walk: Walk, cap: f64) -> Option<f64> {
             monitor.cancel();
         });
         let discard = |_: &Batch, _: &mut Worker| Ok(());
-        let outcome = Control::run(&options, |control| {
-            super::super::walk(lattice, query, &discard, control)
-        });
+        let outcome = options.run(|control| walk(part, Shard::WHOLE, &discard, control));
         let elapsed = cpu_time() - start;
         done.store(true, Relaxed);
         outcome.ok().map(|()| elapsed)
@@ -118,7 +118,13 @@ fn constants() {
             let query = Query {
                 inhomogeneous: is_free && random(5) == 0,
                 max_degree: lattice.degree_bound().min(bound),
-                shard: Shard::WHOLE,
+            };
+            let action = Action::new(&orders, lattice.variables(), &weights).unwrap();
+            let part = Part {
+                lattice: &action.lattice(None, control).unwrap(),
+                copies: &vec![Copies::new(); lattice.variables()],
+                origin: None,
+                query,
             };
             let sizes = Sizes::of(lattice, query, control).unwrap();
             let subsums = sizes.subsums(&SUBSUMS).map(|(cost, _)| cost);
@@ -132,8 +138,8 @@ fn constants() {
                 let times = [0, 1, 2].map(|i| {
                     let hopeful = costs[i].is_some_and(|cost| cost < 6e8);
                     // The least of a few runs, since noise only adds.
-                    let runs = (0..3)
-                        .map_while(|_| hopeful.then(|| time(lattice, query, Walk::ALL[i], 2e8))?);
+                    let runs =
+                        (0..3).map_while(|_| hopeful.then(|| time(&part, Walk::ALL[i], 2e8))?);
                     runs.reduce(f64::min)
                 });
                 shapes.push((sizes, times));

@@ -1,19 +1,19 @@
 //! Estimates how long each walk would take: first the sizes of the searches, then their costs.
 //!
-//! A monomial with V divisors is zero-sum-free, if the weights are random, with a chance near
-//! exp(−V/|G|). Summing that over all monomials gives the size of the subsum walk's tree, and the
+//! The [zero-sum-free monomials](super::free) give the size of the subsum walk's tree, and the
 //! number of generators. Where the lattice is [sparse near 0](boxes::volume_near_zero), or a
 //! [`sample`](boxes::sample) of the kernel shows another number, the weights are not random, and
 //! what was seen is believed.
 //!
 //! Shards depend on these figures, so they use only arithmetic that IEEE 754 rounds in one way.
 
-use std::f64::consts::SQRT_2;
-
-use super::subsums::{self, Method};
-use super::{Kernel, Query, boxes, combinations};
-use crate::run::{Control, Walk};
-use crate::seeds::Lattice;
+use super::free::free_monomials;
+use super::kernel::Kernel;
+use super::subsums::{self, Plan, Shortcut};
+use super::{boxes, combinations};
+use crate::exact::Lattice;
+use crate::problem::Query;
+use crate::run::Control;
 use crate::{Result, limits};
 
 #[cfg(test)]
@@ -22,53 +22,12 @@ mod fit;
 /// The constants of each walk's cost, in nanoseconds but for a few factors. The functions that
 /// take them name them. `benches/fit.sh` fits them all again. If they change, so must
 /// [`SPLIT`](crate::grow::SPLIT).
-const COMBINATIONS: [f64; 5] = [0.0133, 29.2, 33.3, 0.0432, 0.0226];
-const SUBSUMS: [f64; 8] = [108.0, 0.4, 2.49, 0.175, 5.51, 15.2, 0.595, 2.0];
-const BOXES: [f64; 4] = [360.0, 1.16, 0.0024, 0.191];
-
-pub(super) struct Choice {
-    pub walk: Walk,
-    pub nanoseconds: f64,
-    /// For subsums, if the group is small enough.
-    pub plan: Option<Plan>,
-}
-
-/// The cheapest walk that `query` and the options allow.
-pub(super) fn choose(lattice: &Lattice, query: Query, control: &Control) -> Result<Option<Choice>> {
-    // Estimating the other walks costs more than a small kernel does.
-    const NEGLIGIBLE: f64 = 3e4;
-    let (forced, kernel) = (control.options.walk, KernelSizes::of(lattice, query));
-    let small = kernel.is_some_and(|kernel| kernel.cost(0.0, 0.0, &COMBINATIONS) < NEGLIGIBLE);
-    if kernel.is_some() && forced.map_or(small, |walk| walk == Walk::Combinations) {
-        return Ok(Some(Choice {
-            walk: Walk::Combinations,
-            nanoseconds: NEGLIGIBLE,
-            plan: None,
-        }));
-    }
-    let sizes = Sizes::of(lattice, query, control)?;
-    let subsums = sizes.subsums(&SUBSUMS);
-    let costs = [
-        (Walk::Combinations, sizes.combinations(&COMBINATIONS)),
-        (Walk::Subsums, subsums.map(|(cost, _)| cost)),
-        (Walk::Boxes, sizes.boxes(&BOXES)),
-    ];
-    let walks = costs.iter().filter_map(|&(walk, cost)| Some((walk, cost?)));
-    let allowed = walks.filter(|&(walk, _)| forced.is_none_or(|forced| forced == walk));
-    let best = allowed.min_by(|a, b| a.1.total_cmp(&b.1));
-    let plan = subsums.map(|(_, plan)| plan);
-    Ok(best.map(|(walk, nanoseconds)| Choice {
-        walk,
-        nanoseconds,
-        plan,
-    }))
-}
-
-/// The subsum walk's method, and about how many nodes it has.
-pub(super) type Plan = (Method, f64);
+pub(super) const COMBINATIONS: [f64; 5] = [0.0133, 29.2, 33.3, 0.0432, 0.0226];
+pub(super) const SUBSUMS: [f64; 8] = [108.0, 0.4, 2.49, 0.175, 5.51, 15.2, 0.595, 2.0];
+pub(super) const BOXES: [f64; 4] = [360.0, 1.16, 0.0024, 0.191];
 
 #[derive(Clone, Copy)]
-struct KernelSizes {
+pub(super) struct KernelSizes {
     /// The points that a pass steps through, times the columns that give their degrees.
     additions: f64,
     /// The points under the degree bound, and the vectors in each.
@@ -78,7 +37,7 @@ struct KernelSizes {
 
 impl KernelSizes {
     /// Unless an exponent is too large for the kernel.
-    fn of(lattice: &Lattice, query: Query) -> Option<Self> {
+    pub fn of(lattice: &Lattice, query: Query) -> Option<Self> {
         let seeds = &lattice.seeds[..lattice.variables() - usize::from(query.inhomogeneous)];
         if seeds
             .iter()
@@ -101,7 +60,7 @@ impl KernelSizes {
         })
     }
 
-    fn cost(
+    pub fn cost(
         &self,
         generators: f64,
         halves: f64,
@@ -114,13 +73,13 @@ impl KernelSizes {
 }
 
 /// What the costs depend on.
-struct Sizes {
+pub(super) struct Sizes {
     variables: usize,
     inhomogeneous: bool,
-    group: f64,
+    pub group: f64,
     pivots: f64,
     kernel: Option<KernelSizes>,
-    generators: f64,
+    pub generators: f64,
     /// The share of their pairs in which the first has at most half the degree, as far as was seen.
     halves: f64,
     /// How many times as many generators there are as `trees` assumes.
@@ -135,7 +94,7 @@ struct Sizes {
 }
 
 impl Sizes {
-    fn of(lattice: &Lattice, query: Query, control: &Control) -> Result<Self> {
+    pub fn of(lattice: &Lattice, query: Query, control: &Control) -> Result<Self> {
         let (group, n) = (lattice.group_order(), lattice.variables());
         let variables = n - usize::from(query.inhomogeneous);
         let trees = (group <= subsums::MAX_GROUP).then(|| {
@@ -231,11 +190,11 @@ impl Sizes {
         Ok(())
     }
 
-    fn combinations(&self, constants: &[f64; 5]) -> Option<f64> {
+    pub fn combinations(&self, constants: &[f64; 5]) -> Option<f64> {
         Some(self.kernel?.cost(self.generators, self.halves, constants))
     }
 
-    fn subsums(&self, constants: &[f64; 8]) -> Option<(f64, Plan)> {
+    pub fn subsums(&self, constants: &[f64; 8]) -> Option<(f64, Plan)> {
         let &[
             node,
             narrow_shift,
@@ -259,7 +218,10 @@ impl Sizes {
         let total = |search: f64| element * size + search * self.excess.sqrt();
         let dense = n as f64 > 0.6 * size && (10..=subsums::MAX_SYMMETRIC_VARIABLES).contains(&n);
         if dense && !self.inhomogeneous {
-            return Some((total(first[n] * node), (Method::Symmetry, first[n] * 10.0)));
+            return Some((
+                total(first[n] * node),
+                (Shortcut::Symmetry, first[n] * 10.0),
+            ));
         }
         let cost = |p: usize| {
             let (table, nodes) = (first[p], last[n - p]);
@@ -271,11 +233,11 @@ impl Sizes {
             .min_by(|&p, &q| cost(p).total_cmp(&cost(q)))?;
         Some((
             total(cost(best)),
-            (Method::Cofactors(best), cost(best) / node),
+            (Shortcut::Cofactors(best), cost(best) / node),
         ))
     }
 
-    fn boxes(&self, &[generator, growth, list, stretch]: &[f64; 4]) -> Option<f64> {
+    pub fn boxes(&self, &[generator, growth, list, stretch]: &[f64; 4]) -> Option<f64> {
         let n = self.variables;
         let each = (0..n).fold(generator, |cost, _| cost * growth);
         let lists = 1.0 + list * self.generators.sqrt().min(400.0);
@@ -300,56 +262,4 @@ fn radices(lattice: &Lattice, query: Query) -> impl DoubleEndedIterator<Item = (
             (0, r.order.min(query.max_degree + 1))
         }
     })
-}
-
-/// For each m, about how many monomials in the first m variables, of at most `max_degree`, are
-/// zero-sum-free in a group of `size` elements.
-pub(super) fn free_monomials(
-    radices: impl Iterator<Item = (u64, u64)>,
-    size: f64,
-    max_degree: u64,
-) -> Vec<f64> {
-    // Bucket b counts the monomials with about √2^b divisors.
-    let divisors = std::iter::successors(Some(1.0), |v| Some(v * SQRT_2));
-    let divisors: Vec<f64> = divisors.take_while(|&v| v < 4.0 * size).collect();
-    let square = |x: f64| x * x;
-    let chances: Vec<_> = divisors
-        .iter()
-        .map(|v| square(square(1.0 - v / (4.0 * size))))
-        .collect();
-    let mut buckets = vec![0.0; divisors.len()];
-    buckets[0] = 1.0;
-    let (mut totals, mut by_degree, mut factors) = (vec![1.0], 1.0, Vec::new());
-    for (least, radix) in radices {
-        // How many of the factors least + 1..=radix fall in each bucket.
-        let up_to = |v: &f64| {
-            (v * SQRT_2.sqrt())
-                .floor()
-                .min(radix as f64)
-                .max(least as f64)
-        };
-        let counts = divisors
-            .iter()
-            .map(up_to)
-            .scan(least as f64, |below, count| {
-                (*below < radix as f64).then(|| count - std::mem::replace(below, count))
-            });
-        factors.clear();
-        factors.extend(counts);
-        for b in (0..buckets.len()).rev() {
-            let terms = buckets[..=b].iter().rev().zip(&factors);
-            buckets[b] = terms
-                .map(|(count, ways)| count * ways)
-                .sum::<f64>()
-                .min(1e290);
-        }
-        by_degree *= 1.0 + max_degree as f64 / totals.len() as f64;
-        let free: f64 = buckets
-            .iter()
-            .zip(&chances)
-            .map(|(count, chance)| count * chance)
-            .sum();
-        totals.push(free.min(by_degree));
-    }
-    totals
 }

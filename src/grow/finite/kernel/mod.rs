@@ -21,12 +21,12 @@ use std::sync::atomic::AtomicU64;
 use fearless_simd::{Simd, prelude::*, u32x8};
 use smallvec::SmallVec;
 
-use crate::grow::claims::Claims;
+use crate::exact::Lattice;
 use crate::monomials::{Lanes, vector};
+use crate::run::Claims;
 use crate::run::{Buffer, Control, Shard, Worker};
-use crate::seeds::Lattice;
 use crate::{Result, limits};
-use table::Table;
+use table::LowDigits;
 
 #[derive(Clone, Copy)]
 struct Digit {
@@ -46,7 +46,7 @@ pub(crate) struct Kernel<'c> {
     width: usize,
     /// The pivots' orders, and then the exponents at the pivots of each digit's stride.
     vectors: Buffer<'c, Lanes>,
-    table: Table<'c>,
+    table: LowDigits<'c>,
 }
 
 impl<'c> Kernel<'c> {
@@ -71,7 +71,7 @@ impl<'c> Kernel<'c> {
         for (slot, &j) in vectors.as_flattened_mut().iter_mut().zip(&pivots) {
             *slot = order(j) as u32;
         }
-        let mut table = Table::new(orders.clone(), control)?;
+        let mut table = LowDigits::new(orders.clone(), control)?;
         let mut digits = SmallVec::<[Digit; 8]>::new();
         for (j, seed) in lattice.seeds.iter().enumerate() {
             let radix = (order(j) / seed.step) as u32;
@@ -121,39 +121,20 @@ impl<'c> Kernel<'c> {
         f64::min(by_radix, by_degree)
     }
 
-    /// Visits the nonzero points whose degree is in `degrees`, with that degree. Workers that
-    /// share `claimed`, which starts at 0, visit each point once between them.
+    /// Visits the shard's nonzero points whose degree is in `degrees`, with that degree. Workers
+    /// that share `claimed`, which starts at 0, visit each point once between them.
     #[inline(always)]
     pub fn visit<S: Simd>(
         &self,
         simd: S,
         degrees: RangeInclusive<u64>,
-        claimed: &AtomicU64,
-        worker: &mut Worker,
-        visit: impl FnMut(&[Lanes], u64, &mut Worker) -> Result<()>,
-    ) -> Result<()> {
-        self.visit_claims(
-            simd,
-            degrees,
-            Claims::new(Shard::WHOLE, claimed),
-            worker,
-            visit,
-        )
-    }
-
-    /// [`visit`](Self::visit), for the tasks that `claims` gets.
-    #[inline(always)]
-    pub(super) fn visit_claims<S: Simd>(
-        &self,
-        simd: S,
-        degrees: RangeInclusive<u64>,
-        mut claims: Claims,
+        (shard, claimed): (Shard, &AtomicU64),
         worker: &mut Worker,
         mut visit: impl FnMut(&[Lanes], u64, &mut Worker) -> Result<()>,
     ) -> Result<()> {
         /// A digit that is not 0, and the digits below `untried` that may still be added to it.
         #[derive(Clone, Copy)]
-        struct Frame {
+        struct SetDigit {
             digit: usize,
             value: u32,
             untried: usize,
@@ -162,7 +143,7 @@ impl<'c> Kernel<'c> {
         let (width, digits) = (self.width, &self.digits[..]);
         // Every worker walks the nodes with no digit below `shared`. Their children are the tasks.
         let (mut shared, mut tasks) = (digits.len(), 1u64);
-        while shared > 0 && tasks < 256 * claims.shards() {
+        while shared > 0 && tasks < 256 * shard.count {
             shared -= 1;
             tasks =
                 tasks.saturating_mul(u64::from(digits[shared].largest / digits[shared].stride) + 1);
@@ -175,30 +156,31 @@ impl<'c> Kernel<'c> {
             .min(digits.len() as u64) as usize;
         let mut sums = Buffer::filled((depth_limit + 1) * width, [0; 8], self.vectors.control)?;
         let sums = &mut sums[..];
-        let root = Frame {
+        let root = SetDigit {
             digit: digits.len(),
             value: 0,
             untried: digits.len(),
         };
-        let mut frames = SmallVec::<[Frame; 8]>::from_elem(root, depth_limit + 1);
+        let mut frames = SmallVec::<[SetDigit; 8]>::from_elem(root, depth_limit + 1);
         let (mut exponents, mut point) = (vector(self.variables), vector(self.variables));
         let (frames, exponents, point) = (&mut frames[..], &mut exponents[..], &mut point[..]);
         // The degree in the variables that are not pivots.
         let (mut depth, mut free_degree) = (0, 0);
-        let mut mine = claims.is_next_mine();
+        let mut claims = Claims::new(shard);
+        let mut mine = claims.is_next_mine(claimed);
         loop {
             if mine {
                 // Only the lowest digit can be partly in the table, and its last stride may be short.
                 let room = match (frames[depth], digits.first()) {
                     (
-                        Frame {
+                        SetDigit {
                             digit: 0, value, ..
                         },
                         Some(digit),
                     ) => digit.largest - value,
                     _ => u32::MAX,
                 };
-                let node = table::Node {
+                let node = table::Summand {
                     pivots: &self.pivots,
                     sums: &sums[depth * width..].as_flattened()[..self.pivots.len()],
                     orders: orders.as_flattened(),
@@ -226,7 +208,7 @@ impl<'c> Kernel<'c> {
                     let digit = frame.untried;
                     if fits(digits[digit]) {
                         depth += 1;
-                        frames[depth] = Frame { digit, ..root };
+                        frames[depth] = SetDigit { digit, ..root };
                         break depth - 1;
                     }
                     // Only the digits of pivots can still follow, and those come early.
@@ -244,7 +226,7 @@ impl<'c> Kernel<'c> {
                     depth -= 1;
                 }
             };
-            mine = frames[depth - 1].digit < shared || claims.is_next_mine();
+            mine = frames[depth - 1].digit < shared || claims.is_next_mine(claimed);
             let frame = &mut frames[depth];
             let digit = digits[frame.digit];
             frame.value += digit.stride;
@@ -294,7 +276,7 @@ mod tests {
                     visited.push(point[0][..4].to_vec());
                     Ok(())
                 };
-                dispatch!(control.level(), simd => kernel.visit(simd, 1..=most, &claimed, worker, visit)).unwrap();
+                dispatch!(control.level(), simd => kernel.visit(simd, 1..=most, (Shard::WHOLE, &claimed), worker, visit)).unwrap();
                 visited.sort();
                 assert_eq!(visited, expected, "{orders:?} {weights:?}");
             });

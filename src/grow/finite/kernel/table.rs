@@ -11,7 +11,7 @@ use crate::run::{Buffer, Control, Worker};
 
 const LANES: usize = 16;
 
-pub(super) struct Table<'c> {
+pub(super) struct LowDigits<'c> {
     orders: Vector,
     /// The combinations, each as long as `orders`.
     rows: Buffer<'c, Lanes>,
@@ -25,7 +25,7 @@ pub(super) struct Table<'c> {
 }
 
 /// The point to add to the table's.
-pub(super) struct Node<'a> {
+pub(super) struct Summand<'a> {
     /// The pivots, its exponents there, and their orders.
     pub pivots: &'a [usize],
     pub sums: &'a [u32],
@@ -36,7 +36,7 @@ pub(super) struct Node<'a> {
     pub room: u32,
 }
 
-impl<'c> Table<'c> {
+impl<'c> LowDigits<'c> {
     /// The table of the point 0 alone.
     pub fn new(orders: Vector, control: &'c Control) -> Result<Self> {
         Ok(Self {
@@ -106,7 +106,7 @@ impl<'c> Table<'c> {
     pub fn visit<S: Simd>(
         &self,
         simd: S,
-        node: Node,
+        node: Summand,
         (least, most): (u64, u64),
         (exponents, point): (&mut [Lanes], &mut [Lanes]),
         worker: &mut Worker,

@@ -12,11 +12,11 @@
 use fearless_simd::{Simd, prelude::*, u64x8};
 
 use super::sets;
-use super::tree::{Root, Tree};
+use super::tree::{FreeTree, Root};
 use crate::Result;
+use crate::exact::Group;
 use crate::monomials::Rows;
 use crate::run::{Buffer, Control, vectorize};
-use crate::seeds::Group;
 
 /// The table's share of memory. It is fixed, because the shards depend on what fits.
 const BYTES: usize = 10 << 20;
@@ -49,8 +49,8 @@ impl<'c> Cofactors<'c> {
     ) -> Result<Self> {
         let (words, capacity) = (sets::words(group.size()), capacity(group.size()));
         // With negated weights, a node lacks its own weight, and its set has its divisors' own.
-        let negated = group.weights[..wanted].iter().map(|&g| group.negate(g));
-        let tree = Tree::new(
+        let negated = group.weights[..wanted].iter().map(|&g| group.times(g, -1));
+        let tree = FreeTree::new(
             group,
             negated.collect(),
             max_degree.saturating_add(1),

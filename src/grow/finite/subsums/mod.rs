@@ -28,37 +28,40 @@ pub(super) use cofactors::capacity as cofactor_capacity;
 pub(super) use sets::words;
 pub(super) use symmetry::MAX_VARIABLES as MAX_SYMMETRIC_VARIABLES;
 
-use super::Query;
 use crate::Result;
-use crate::run::{Buffer, Control, Worker, vectorize};
-use crate::seeds::{Group, Lattice};
-use crate::sink::{BatchWriter, Sink, Tally};
+use crate::exact::{Group, Lattice};
+use crate::problem::Query;
+use crate::run::{Buffer, Control, Shard, Worker, vectorize};
+use crate::sink::{BatchWriter, DegreeSink, Sink};
 use cofactors::Cofactors;
 use symmetry::Symmetry;
-use tasks::Tasks;
-use tree::{Cursor, Root, Tree};
+use tasks::Subtrees;
+use tree::{Cursor, FreeTree, Root};
 
 /// The largest group that the walk takes.
 pub(super) const MAX_GROUP: f64 = (1 << 20) as f64;
 
 /// How to shorten the search.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Method {
+pub(super) enum Shortcut {
     /// A table for this many variables, perhaps none.
     Cofactors(usize),
     Symmetry,
 }
 
-/// Finds the generators of degree 2 or more that `query` asks for. `nodes` estimates the search.
+/// The shortcut, and about how many nodes the search has with it.
+pub(super) type Plan = (Shortcut, f64);
+
+/// Finds the generators of degree 2 or more that `query` asks for.
 pub(super) fn walk(
     lattice: &Lattice,
-    query: Query,
-    (method, nodes): (Method, f64),
+    (query, shard): (Query, Shard),
+    (shortcut, nodes): Plan,
     sink: &dyn Sink,
     control: &Control,
 ) -> Result<()> {
-    let group = Group::of(lattice, control)?;
-    let tasks = match query.shard.count {
+    let group = lattice.group(control)?;
+    let tasks = match shard.count {
         1 if nodes < 1e4 || control.threads() == 1 => 0,
         1 => 16 * control.threads() as u64,
         // Finer tasks balance better, but every shard passes over all of them.
@@ -67,26 +70,26 @@ pub(super) fn walk(
             .min(1 << 18),
     };
     match words(group.size()) {
-        1 => run::<1>(&group, query, method, tasks, sink, control),
-        2 => run::<2>(&group, query, method, tasks, sink, control),
-        4 => run::<4>(&group, query, method, tasks, sink, control),
-        8 => run::<8>(&group, query, method, tasks, sink, control),
-        _ => run::<{ sets::WIDE }>(&group, query, method, tasks, sink, control),
+        1 => run::<1>(&group, (query, shard), shortcut, tasks, sink, control),
+        2 => run::<2>(&group, (query, shard), shortcut, tasks, sink, control),
+        4 => run::<4>(&group, (query, shard), shortcut, tasks, sink, control),
+        8 => run::<8>(&group, (query, shard), shortcut, tasks, sink, control),
+        _ => run::<{ sets::WIDE }>(&group, (query, shard), shortcut, tasks, sink, control),
     }
 }
 
 fn run<const WORDS: usize>(
     group: &Group,
-    query: Query,
-    method: Method,
+    (query, shard): (Query, Shard),
+    shortcut: Shortcut,
     tasks: u64,
     sink: &dyn Sink,
     control: &Control,
 ) -> Result<()> {
     let variables = group.weights.len();
-    let (symmetry, wanted) = match method {
-        Method::Symmetry => (Some(Symmetry::new(group, control)?), 0),
-        Method::Cofactors(wanted) => (None, wanted),
+    let (symmetry, wanted) = match shortcut {
+        Shortcut::Symmetry => (Some(Symmetry::new(group, control)?), 0),
+        Shortcut::Cofactors(wanted) => (None, wanted),
     };
     let cofactors = Cofactors::new::<WORDS>(group, wanted, query.max_degree, control)?;
     // A generator in the table's variables alone is found by a search of just those.
@@ -125,12 +128,12 @@ fn run<const WORDS: usize>(
     {
         variable_of[weight] = v as u32;
     }
-    let mut tree = Tree::new(group, weights, query.max_degree, control)?;
+    let mut tree = FreeTree::new(group, weights, query.max_degree, control)?;
     if symmetry.is_some() {
         tree.prune_by_subgroups(group);
     }
     let threshold = tasks::threshold::<WORDS>(&tree, &roots, tasks, control)?;
-    let search = Search {
+    let search = Closer {
         tree: &tree,
         cofactors,
         symmetry,
@@ -138,11 +141,11 @@ fn run<const WORDS: usize>(
     };
     let runs = AtomicU64::new(0);
     control.on_workers(&|worker| {
-        let mut tasks = Tasks::new(query.shard, threshold, &runs);
+        let mut tasks = Subtrees::new(shard, threshold, &runs);
         let mut cursor = tree.cursor::<WORDS>()?;
         let mut found = Found {
             out: BatchWriter::new(variables, sink),
-            tally: sink.tally(),
+            tally: sink.degrees(),
             by_degree: Buffer::new(control),
         };
         for &root in &roots {
@@ -163,15 +166,15 @@ fn run<const WORDS: usize>(
     })
 }
 
-struct Search<'a> {
-    tree: &'a Tree<'a>,
+struct Closer<'a> {
+    tree: &'a FreeTree<'a>,
     cofactors: Cofactors<'a>,
     symmetry: Option<Symmetry<'a>>,
     /// The variable of each weight, or `u32::MAX`.
     variable_of: Buffer<'a, u32>,
 }
 
-impl Search<'_> {
+impl Closer<'_> {
     /// Reports the generators that complete the cursor's node.
     #[inline(always)]
     fn complete<S: Simd, const WORDS: usize>(
@@ -224,7 +227,7 @@ impl Search<'_> {
 /// What a worker has found and not yet passed on.
 struct Found<'a> {
     out: BatchWriter<'a>,
-    tally: Option<&'a Tally<'a>>,
+    tally: Option<&'a dyn DegreeSink>,
     by_degree: Buffer<'a, u64>,
 }
 
@@ -279,8 +282,8 @@ impl Found<'_> {
 
     fn flush(&mut self, worker: &mut Worker) -> Result<()> {
         if let Some(tally) = self.tally {
-            let counts = self.by_degree.iter_mut().map(std::mem::take);
-            tally.add((0..).zip(counts).filter(|&(_, count)| count > 0))?;
+            tally.take_counts(&self.by_degree)?;
+            self.by_degree.fill(0);
         }
         self.out.flush(worker)
     }

@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use fearless_simd::{Simd, prelude::*, u64x4, u64x8};
 
 use crate::Result;
+use crate::exact::Group;
 use crate::run::{Buffer, Control};
-use crate::seeds::Group;
 
 /// The `WORDS` of code for sets of more than eight words.
 pub(super) const WIDE: usize = 0;

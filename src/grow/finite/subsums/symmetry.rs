@@ -12,8 +12,8 @@ use num_integer::Integer;
 
 use super::tree::Root;
 use crate::Result;
+use crate::exact::{Group, is_prime};
 use crate::run::{Buffer, Control};
-use crate::seeds::{Group, is_prime};
 
 /// The tables are quadratic in the variables.
 pub(crate) const MAX_VARIABLES: usize = 1024;
@@ -119,11 +119,7 @@ impl<'c> Symmetry<'c> {
 
 /// For each prime of the group, ascending, its power in the order of `element`.
 fn prime_parts(group: &Group, element: usize) -> Vec<usize> {
-    let own = group
-        .coordinates(element)
-        .zip(&group.orders)
-        .map(|(x, order)| order / order.gcd(&x));
-    let (order, size) = (own.fold(1, |lcm: usize, own| lcm.lcm(&own)), group.size());
+    let (order, size) = (group.order(element), group.size());
     let primes = (2..=size).filter(|&p| size.is_multiple_of(p) && is_prime(p as u64));
     primes.map(|p| order.gcd(&p.pow(size.ilog(p)))).collect()
 }
@@ -156,10 +152,7 @@ fn automorphisms<'c>(group: &Group, control: &'c Control) -> Result<Buffer<'c, u
         }
         control.poll()
     };
-    let exponent = group
-        .orders
-        .iter()
-        .fold(1, |lcm: usize, order| lcm.lcm(order));
+    let exponent = group.exponent();
     for unit in (2..exponent).filter(|unit| unit.gcd(&exponent) == 1) {
         try_map(&|weight, i| weight[i] * unit)?;
     }

@@ -9,9 +9,9 @@ use std::sync::atomic::AtomicU64;
 
 use fearless_simd::Simd;
 
-use super::tree::{Cursor, Frame, Root, Tree};
+use super::tree::{Cursor, Frame, FreeTree, Root};
 use crate::Result;
-use crate::grow::claims::Claims;
+use crate::run::Claims;
 use crate::run::{Control, Shard, vectorize};
 
 /// Rises with the size of the node's subtree: many choices make it large, and many subsums soon
@@ -29,7 +29,7 @@ fn score<const WORDS: usize>(cursor: &Cursor<WORDS>) -> u64 {
 /// The largest score of a node that is not shared, for many times `wanted` tasks. Every
 /// shard repeats this search, so it stops at `wanted` and then overshoots.
 pub(super) fn threshold<const WORDS: usize>(
-    tree: &Tree,
+    tree: &FreeTree,
     roots: &[Root],
     wanted: u64,
     control: &Control,
@@ -61,17 +61,19 @@ pub(super) fn threshold<const WORDS: usize>(
     Ok(threshold)
 }
 
-pub(super) struct Tasks<'a> {
-    claims: Claims<'a>,
+pub(super) struct Subtrees<'a> {
+    claims: Claims,
+    runs: &'a AtomicU64,
     threshold: u64,
     /// The path to the latest node is shared down to this depth.
     shared_depth: usize,
 }
 
-impl<'a> Tasks<'a> {
+impl<'a> Subtrees<'a> {
     pub fn new(shard: Shard, threshold: u64, runs: &'a AtomicU64) -> Self {
         Self {
-            claims: Claims::new(shard, runs),
+            claims: Claims::new(shard),
+            runs,
             threshold,
             shared_depth: 0,
         }
@@ -90,7 +92,10 @@ impl<'a> Tasks<'a> {
         if cursor.depth > self.shared_depth + 1 {
             return Ok(Some(true));
         }
-        let (mine, shared) = (self.claims.is_next_mine(), score(cursor) > self.threshold);
+        let (mine, shared) = (
+            self.claims.is_next_mine(self.runs),
+            score(cursor) > self.threshold,
+        );
         self.shared_depth = cursor.depth - usize::from(!shared);
         if !mine && !shared {
             cursor.skip_subtree();

@@ -8,10 +8,10 @@ use fearless_simd::Simd;
 
 use super::sets::{Translations, contains};
 use crate::Result;
+use crate::exact::Group;
 use crate::run::{Buffer, Control};
-use crate::seeds::Group;
 
-pub(super) struct Tree<'c> {
+pub(super) struct FreeTree<'c> {
     weights: Vec<usize>,
     negated: Translations<'c>,
     /// If not empty, the first variable that makes each element a sum of it and earlier ones.
@@ -58,7 +58,7 @@ pub(super) struct Frame {
 
 /// A place in a depth-first search. Its stack is on the heap, however deep it goes.
 pub(super) struct Cursor<'t, const WORDS: usize> {
-    tree: &'t Tree<'t>,
+    tree: &'t FreeTree<'t>,
     root: Root,
     pub exponents: Vec<u32>,
     pub degree: u64,
@@ -70,14 +70,15 @@ pub(super) struct Cursor<'t, const WORDS: usize> {
     scratch: Buffer<'t, u64>,
 }
 
-impl<'c> Tree<'c> {
+impl<'c> FreeTree<'c> {
     pub fn new(
         group: &Group,
         weights: Vec<usize>,
         max_degree: u64,
         control: &'c Control,
     ) -> Result<Self> {
-        let negated = Translations::new(group, weights.iter().map(|&g| group.negate(g)), control)?;
+        let negated =
+            Translations::new(group, weights.iter().map(|&g| group.times(g, -1)), control)?;
         Ok(Self {
             weights,
             negated,
@@ -265,8 +266,8 @@ mod tests {
 
     fn check<const WORDS: usize>(orders: &[u64], weights: &[i64]) {
         with_lattice(orders, weights, |lattice, control| {
-            let group = Group::of(lattice, control).unwrap();
-            let tree = Tree::new(&group, group.weights.clone(), 13, control).unwrap();
+            let group = lattice.group(control).unwrap();
+            let tree = FreeTree::new(&group, group.weights.clone(), 13, control).unwrap();
             let (mut cursor, mut nodes) = (tree.cursor::<WORDS>().unwrap(), Vec::new());
             for variable in 0..3 {
                 cursor.start(Root::new(variable, 0));

@@ -12,14 +12,14 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use super::super::modular::Field;
-use super::group::{Cycles, Group};
+use super::group::{Cycles, EdgeGroup};
 use super::polyhedron::Vertex;
 use crate::Result;
+use crate::exact::Field;
 use crate::run::{Buffer, Control, Worker};
 
 /// A field, the form c in it, and the series that every edge needs.
-pub(super) struct Counter {
+pub(super) struct EdgeCounter {
     pub field: Field,
     form: Vec<u64>,
     /// 1/k, from k = 0, which has 0.
@@ -30,7 +30,7 @@ pub(super) struct Counter {
     logarithm: Vec<u64>,
 }
 
-impl Counter {
+impl EdgeCounter {
     /// With a fresh random form. The counts do not depend on it.
     pub fn new(field: Field, vertex: &Vertex, worker: &mut Worker) -> Result<Self> {
         let (length, random) = (vertex.columns, RandomState::new());
@@ -124,12 +124,12 @@ impl Counter {
     pub fn polynomials<'c>(
         &self,
         (edge, j): (&Vertex, usize),
-        (group, cycles): (&Group, &[Cycles]),
+        (group, cycles): (&EdgeGroup, &[Cycles]),
         (first, residues): (i64, usize),
         control: &'c Control,
         worker: &mut Worker,
     ) -> Result<Option<Buffer<'c, u64>>> {
-        let (field, r, length) = (&self.field, group.variables, group.variables + 1);
+        let (field, r, length) = (&self.field, group.variables(), group.variables() + 1);
         let Some(form) = self.reduced_form(edge, j) else {
             return Ok(None);
         };
@@ -149,7 +149,7 @@ impl Counter {
             .map(|l| form[l])
             .collect();
         let (mut powers, mut logarithm) = (plain.clone(), vec![0; length]);
-        let mut sums = Buffer::filled(group.size() * length, 0, control)?;
+        let mut sums = Buffer::filled(group.0.size() * length, 0, control)?;
         sums[0] = scale;
         for k in 1..length {
             worker.spend(3 * length)?;

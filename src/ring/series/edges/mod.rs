@@ -25,19 +25,19 @@ mod sums;
 
 use std::collections::BTreeSet;
 
-use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, ToPrimitive, Zero};
 
-use super::PATIENCE;
-use super::fraction::{Fraction, Terms, degree_error};
-use super::modular::{BITS, Field};
+use super::coset::Coset;
+use super::fraction::{
+    Fraction, PATIENCE, Polynomial, Summing, degree_error, degree_of, too_large,
+};
 use super::poles::Poles;
-use crate::cone::{Cone, Vector, gcd};
-use crate::run::{Buffer, Control, Worker};
-use crate::{Result, limits};
-use group::Group;
-use polyhedron::{Search, Vertex};
+use crate::cone::Cone;
+use crate::exact::{Field, Int};
+use crate::run::{Buffer, Control, Offer, Outlook, Progress, Turn, Worker, mix};
+use crate::{Action, Error, Result, limits};
+use group::EdgeGroup;
+use polyhedron::{ReverseSearch, Vertex};
 
 /// The degrees `first..end` in which an edge counts, and its period. Edges that agree in these
 /// share a table of polynomials.
@@ -58,7 +58,7 @@ impl Span {
 struct Edge {
     tableau: Vertex,
     column: usize,
-    group: Group,
+    group: EdgeGroup,
     span: Span,
 }
 
@@ -75,64 +75,136 @@ pub(super) struct Edges<'c> {
     /// The degrees that are asked for, `ENDLESS` for the rational function.
     window: std::ops::Range<i64>,
     /// The search that plans the work, until it has ended.
-    search: Option<Search>,
+    search: Option<ReverseSearch>,
     /// Nanoseconds for one prime, so far.
     work: f64,
     sampled: bool,
     spans: BTreeSet<Span>,
     poles: Poles,
-    large_groups: Buffer<'c, Group>,
+    large_groups: Buffer<'c, EdgeGroup>,
     /// On any edge, the most that the tableau's sum is at an end, and the most that it grows by in a degree.
     sum: (f64, f64),
     control: &'c Control,
 }
 
 impl<'c> Edges<'c> {
-    /// `basis` is the cone's, with step 1 at the homogenizer. `degrees` are those to be counted, or
-    /// `None` for the rational function. Gives `None` if the numbers are too large.
-    pub fn new(
+    /// The rational function.
+    pub fn of_cone<'a>(cone: &Cone, control: &'c Control) -> Result<Option<Offer<Summing<'a, 'c>>>>
+    where
+        'c: 'a,
+    {
+        let method = Self::method(cone, None, control, Self::fraction)?;
+        Ok(Offer::unknown(Box::new(method), 1.0, 0.0))
+    }
+
+    /// The series of a finite action: enough terms, times its denominator.
+    pub fn of_coset<'a>(
         cone: &Cone,
-        basis: &[Vector],
-        degrees: Option<(BigInt, BigInt)>,
+        coset: &'a Coset,
+        control: &'c Control,
+    ) -> Result<Option<Offer<Summing<'a, 'c>>>>
+    where
+        'c: 'a,
+    {
+        let window = [0, coset.last * coset.unit].map(|end| Int::Word(end as i64));
+        let method = Self::method(cone, Some(window), control, |edges| {
+            let factors = coset
+                .factors
+                .iter()
+                .map(|e| e * coset.unit / edges.spacing as u64);
+            Ok(coset.fraction(edges.numerator(&[], &Vec::from_iter(factors))?))
+        })?;
+        Ok(Offer::unknown(Box::new(method), 1.0, 0.0))
+    }
+
+    /// The dimensions in a window of degrees, or all of them if they are finitely many.
+    pub fn of_piece(
+        (action, character): (&Action, &[i64]),
+        degrees: &[Vec<i64>],
+        window: Option<[i64; 2]>,
+        control: &'c Control,
+    ) -> Result<Option<impl FnMut(Turn) -> Result<Progress<Polynomial<'c>>> + use<'c>>> {
+        let cone = (degrees.len() == 1).then(|| Cone::of(action, character, degrees, control));
+        let Some(cone) = cone.transpose()?.flatten() else {
+            return Ok(None);
+        };
+        let lead = cone.degrees[0].lead.clone();
+        let window = window.map(|ends| ends.map(|end| &lead * Int::from(end)));
+        let method = Self::method(&cone, window, control, move |edges| {
+            let divide = |degree: &[i64], _| degree_of([Int::from(degree[0]) / &lead].into_iter());
+            Ok(Fraction::from(edges.numerator(&[], &[])?)
+                .regrade(divide)?
+                .numerator)
+        });
+        method.map(Some)
+    }
+
+    /// Plans in turns, and then has the plan carried out by `finish`. The work that is planned is
+    /// far more than the planning, and so far as it is known it is a lower bound.
+    fn method<T, F: Fn(&mut Self) -> Result<T>>(
+        cone: &Cone,
+        window: Option<[Int; 2]>,
+        control: &'c Control,
+        finish: F,
+    ) -> Result<impl FnMut(Turn) -> Result<Progress<T>> + use<'c, T, F>> {
+        let (congruences, refusal): (_, Error) =
+            (cone.lattice.congruences(control)?, too_large(cone));
+        let edges = Self::new(cone, &congruences, window, control);
+        let (mut edges, mut is_planned) = (edges.ok_or_else(|| refusal.clone())?, false);
+        Ok(move |turn: Turn| {
+            if is_planned {
+                return finish(&mut edges).map(Progress::Done);
+            }
+            match edges.plan(2.0 * turn.end.saturating_sub(control.work()) as f64)? {
+                Outlook::AtLeast(work) | Outlook::Sure(work) if work > PATIENCE => {
+                    Err(refusal.clone())
+                }
+                outlook => {
+                    is_planned = matches!(outlook, Outlook::Sure(_));
+                    Ok(Progress::Paused(Some(outlook)))
+                }
+            }
+        })
+    }
+
+    /// For the degrees of a window, or for the rational function. None if the numbers are too large.
+    fn new(
+        cone: &Cone,
+        congruences: &[(Int, Vec<Int>)],
+        degrees: Option<[Int; 2]>,
         control: &'c Control,
     ) -> Option<Self> {
-        let (row, (point, lattice)) = (&cone.degrees[0], basis.split_last()?);
-        let mut spacing = lattice
-            .iter()
-            .fold(BigInt::ZERO, |all, vector| gcd(&all, &row.at(vector)));
-        let mut degree: Vec<_> = cone
-            .nonbasic()
-            .iter()
-            .map(|&j| row.entries[j].clone())
-            .collect();
-        let constant = degree.pop()?;
+        let (row, n) = (&cone.degrees[0], cone.dimension());
+        let seed = |j: usize| row.at(cone.lattice.entries(j));
+        let mut spacing = (0..n).fold(Int::ZERO, |all, j| all.gcd(&seed(j)));
+        let mut degree = Vec::from_iter((0..n).map(|j| row.coefficient(j).clone()));
         // If all points have one degree, a further variable of weight 0 makes an edge of each vertex.
-        let flat = spacing.is_zero();
+        let (flat, constant) = (spacing == 0, row.coefficient(n));
         if flat {
-            spacing = BigInt::one();
-            degree.push(BigInt::one());
+            spacing = Int::ONE;
+            degree.push(Int::ONE);
         }
-        let offset = &constant + (row.at(point) - &constant).mod_floor(&spacing);
+        let offset = constant + (seed(n) - constant) % &spacing;
         degree.extend([constant - &offset, spacing.clone()]);
-        let common = degree
-            .iter()
-            .fold(BigInt::ZERO, |all, entry| gcd(&all, entry));
-        degree.iter_mut().for_each(|entry| *entry /= &common);
+        let common = degree.iter().fold(Int::ZERO, |all, entry| all.gcd(entry));
+        degree
+            .iter_mut()
+            .for_each(|entry| *entry = &*entry / &common);
         let mut window = -ENDLESS..ENDLESS;
-        if let Some((least, most)) = degrees {
-            let end: BigInt = (most - &offset).div_floor(&spacing) + 1;
-            let small = |m: BigInt| m.to_i64().filter(|m| m.unsigned_abs() < 1 << 62);
-            window = small((least - &offset).div_ceil(&spacing))?..small(end)?;
+        if let Some([least, most]) = degrees {
+            let small = |m: Int| m.word().filter(|m| m.unsigned_abs() < 1 << 62);
+            window =
+                small(-((&offset - least) / &spacing))?..small((most - &offset) / &spacing)? + 1;
         }
         if flat {
             window = window.start.max(0)..window.end.min(1);
         }
-        let first = Vertex::first(cone, &degree)?;
+        let first = Vertex::first(cone, congruences, &degree)?;
         Some(Self {
-            search: (!window.is_empty()).then(|| Search::new(first.clone())),
+            search: (!window.is_empty()).then(|| ReverseSearch::new(first.clone())),
             first,
-            offset: offset.to_i64()?.into(),
-            spacing: spacing.to_i64()?.into(),
+            offset: offset.word()?.into(),
+            spacing: spacing.word()?.into(),
             window,
             work: 0.0,
             sampled: false,
@@ -179,7 +251,7 @@ impl<'c> Edges<'c> {
         let Some(tableau) = vertex.edge(column).filter(|_| first.abs() < 1 << 62) else {
             return Ok(None);
         };
-        Ok(Group::of(&tableau, column, worker)?.map(|group| {
+        Ok(EdgeGroup::of(&tableau, column, worker)?.map(|group| {
             let span = Span {
                 first: first as i64,
                 end: end as i64,
@@ -200,7 +272,7 @@ impl<'c> Edges<'c> {
     }
 
     fn edge_work(&self, edge: &Edge) -> f64 {
-        let (length, size) = (self.first.columns as f64, edge.group.size() as f64);
+        let (length, size) = (self.first.columns as f64, edge.group.0.size() as f64);
         let elements = (size - 1.0) * (length - 1.0);
         800.0
             + self.vertex_work()
@@ -208,22 +280,23 @@ impl<'c> Edges<'c> {
             + elements * (20.0 + length * (length + 6.0))
     }
 
-    /// Goes on planning until the work would pass `budget` nanoseconds. Gives the whole work if it
-    /// has become known: infinite if this method cannot do it.
-    pub fn plan(&mut self, budget: f64) -> Result<Option<f64>> {
+    /// Goes on planning until the work would pass `budget` nanoseconds. That work is infinite if this
+    /// method cannot do it.
+    fn plan(&mut self, budget: f64) -> Result<Outlook> {
         let mut worker = self.control.worker();
         // Until the degrees are known, suppose that a variable takes 6 bits.
-        let primes = (self.first.columns as f64 * 6.0 / BITS).ceil();
+        let primes = (self.first.columns as f64 * 6.0 / Field::BITS).ceil() + 1.0;
         while let Some(mut search) = self.search.take() {
-            if self.work * primes > budget {
+            // A long plan is first sampled, lest it be out of reach.
+            if self.work * primes > 1e8
+                && !std::mem::replace(&mut self.sampled, true)
+                && self.sample(&mut worker)? * primes > 2.0 * PATIENCE
+            {
+                self.work = f64::INFINITY;
+            }
+            if self.work * primes > budget.min(PATIENCE) {
                 self.search = Some(search);
-                if budget > 1e8
-                    && !std::mem::replace(&mut self.sampled, true)
-                    && self.sample(&mut worker)? * primes > 2.0 * PATIENCE
-                {
-                    self.work = f64::INFINITY;
-                }
-                return Ok((self.work * primes > PATIENCE).then_some(f64::INFINITY));
+                return Ok(Outlook::AtLeast(self.work * primes));
             }
             worker.spend(self.vertex_work() as usize)?;
             self.work += self.vertex_work();
@@ -234,8 +307,7 @@ impl<'c> Edges<'c> {
                     None => self.work = f64::INFINITY,
                 }
                 if self.work * primes > PATIENCE {
-                    self.work = f64::INFINITY;
-                    return Ok(Some(self.work));
+                    return Ok(Outlook::Sure(f64::INFINITY));
                 }
             }
             match search.advance() {
@@ -254,7 +326,7 @@ impl<'c> Edges<'c> {
         let additions = self.spans.iter().map(spanned).sum::<f64>() * (2.0 + length / 2.0);
         let work = primes * (self.work + additions + terms * (4.0 * length + 3.0 * primes + 30.0));
         let work = work + terms * factors * (15.0 + primes + factors / 64.0);
-        Ok(Some(if terms > limits::TERMS as f64 {
+        Ok(Outlook::Sure(if terms > limits::TERMS as f64 {
             f64::INFINITY
         } else {
             work
@@ -279,7 +351,7 @@ impl<'c> Edges<'c> {
             return Ok(());
         }
         self.sum.1 = self.sum.1.max(slope);
-        if edge.group.size() <= SMALL_GROUP {
+        if edge.group.0.size() <= SMALL_GROUP {
             return edge.group.add_poles(&mut self.poles, worker);
         }
         self.poles.raise(period as u64, 1);
@@ -307,9 +379,7 @@ impl<'c> Edges<'c> {
                 }
                 let children = (0..vertex.columns).filter_map(|j| Some((vertex.child(j)?, j)));
                 let children: Vec<_> = children.collect();
-                random = random
-                    .wrapping_mul(6_364_136_223_846_793_005)
-                    .wrapping_add(1);
+                random = mix(random);
                 let Some(&(i, j)) = children.get((random >> 32) as usize % children.len().max(1))
                 else {
                     break;
@@ -341,20 +411,15 @@ impl<'c> Edges<'c> {
     }
 
     /// How many primes tell the counts apart. A point of one degree is fixed by r of the first
-    /// vertex's nonbasic variables, and their sum is greatest on an edge.
+    /// vertex's nonbasic variables, and their sum is greatest on an edge. That bound is in floating
+    /// point, so one more prime confirms the counts.
     fn primes(&self, first: i64, end: i64) -> usize {
         let most = self.sum.0 + self.sum.1 * end.abs_diff(first) as f64;
         let bits = (1..self.first.columns).map(|i| (1.0 + most / i as f64).log2());
-        ((bits.sum::<f64>() + 1.0) / BITS).ceil() as usize
+        ((bits.sum::<f64>() + 1.0) / Field::BITS).ceil() as usize + 1
     }
 
-    /// The dimensions that are not 0, by degree of the cone, once the plan is made.
-    pub fn terms(self) -> Result<Terms<'c>> {
-        self.numerator(&[], &[])
-    }
-
-    /// The rational function, once the plan is made.
-    pub fn fraction(mut self) -> Result<Fraction<'c>> {
+    fn fraction(&mut self) -> Result<Fraction<'c>> {
         let mut worker = self.control.worker();
         for group in self.large_groups.iter() {
             group.add_poles(&mut self.poles, &mut worker)?;
@@ -372,14 +437,8 @@ impl<'c> Edges<'c> {
         })
     }
 
-    /// The terms of the window times the product of the 1 − t^e, for degrees e of the lattice.
-    pub fn times(self, degrees: &[u64]) -> Result<Terms<'c>> {
-        let factors: Vec<_> = degrees.iter().map(|e| e / self.spacing as u64).collect();
-        self.numerator(&[], &factors)
-    }
-
     /// The terms that `denominator` calls for, times the product of `factors`.
-    fn numerator(&self, denominator: &[u64], factors: &[u64]) -> Result<Terms<'c>> {
+    fn numerator(&self, denominator: &[u64], factors: &[u64]) -> Result<Polynomial<'c>> {
         let (first, end) = self.degrees(denominator);
         limits::check(
             "the number of terms of the numerator",
@@ -387,15 +446,7 @@ impl<'c> Edges<'c> {
             limits::TERMS as u64,
         )?;
         let (primes, mut worker) = (self.primes(first, end), self.control.worker());
-        let mut all = Field::all();
-        let (fields, tables) = loop {
-            let fields: Vec<_> = all.by_ref().take(primes).collect();
-            if let Some(tables) = self.tables(&fields)? {
-                break (fields, tables);
-            }
-        };
-        let mut terms = self.evaluate(&fields, &tables, first, end)?;
-        drop(tables);
+        let mut terms = self.counts(primes, first, end)?;
         terms.charge(terms.len() as u64 * (factors.len() as u64 / 8))?;
         for &shift in factors {
             for m in (shift as usize..terms.len()).rev() {
@@ -404,7 +455,7 @@ impl<'c> Edges<'c> {
                 later[0] -= &earlier[m - shift as usize];
             }
         }
-        let mut numerator = Terms::new(self.control);
+        let mut numerator = Polynomial::new(self.control);
         for (m, coefficient) in (first..).zip(terms.iter_mut()) {
             worker.spend(20)?;
             let degree = i64::try_from(self.offset + i128::from(m) * self.spacing);

@@ -9,15 +9,14 @@
 
 use std::cmp::Ordering;
 
-use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::ToPrimitive;
 
 use crate::cone::Cone;
+use crate::exact::{Congruence, Int};
 
 /// Where a variable is in a [`Vertex`].
 #[derive(Clone, Copy)]
-enum Place {
+enum Position {
     Row(usize),
     Column(usize),
 }
@@ -33,25 +32,29 @@ pub(super) struct Vertex {
     /// The variable of each of the first rows, and of each column.
     pub basic: Vec<usize>,
     pub nonbasic: Vec<usize>,
-    places: Vec<Place>,
+    places: Vec<Position>,
 }
 
 impl Vertex {
     /// The cone's own basis. `degree` is a row as they are held; if it has one entry more than the
     /// cone has nonbasic variables, that is of a further variable, of weight 0.
-    pub fn first(cone: &Cone, degree: &[BigInt]) -> Option<Self> {
-        let (equations, columns) = (cone.equations.len(), degree.len() - 2);
-        let (mut numbers, nonbasic) = (Vec::new(), cone.nonbasic());
-        for row in cone.equations.iter().chain(&cone.congruences) {
-            let start = numbers.len();
-            for &j in &nonbasic[..nonbasic.len() - 1] {
-                numbers.push(row.entries[j].to_i64()?);
+    pub fn first(cone: &Cone, congruences: &[Congruence], degree: &[Int]) -> Option<Self> {
+        let (equations, columns, n) = (cone.equations.len(), degree.len() - 2, cone.dimension());
+        let dense = cone.equations.iter().map(|e| {
+            (
+                e.lead.clone(),
+                (0..=n).map(|j| e.coefficient(j).clone()).collect(),
+            )
+        });
+        let mut numbers = Vec::new();
+        for (lead, mut row) in dense.chain(congruences.iter().cloned()) {
+            row.splice(n..n, vec![Int::ZERO; columns - n]);
+            for entry in row.iter().chain([&lead]) {
+                numbers.push(entry.word()?);
             }
-            numbers.resize(start + columns, 0);
-            numbers.extend([row.entries[cone.variables].to_i64()?, row.lead.to_i64()?]);
         }
         for entry in degree {
-            numbers.push(entry.to_i64()?);
+            numbers.push(entry.word()?);
         }
         numbers.extend(std::iter::repeat_n(1, columns).chain([0, 1]));
         (!numbers.contains(&i64::MIN)).then(|| Self {
@@ -60,8 +63,8 @@ impl Vertex {
             basic: (0..equations).collect(),
             nonbasic: (equations..equations + columns).collect(),
             places: (0..equations)
-                .map(Place::Row)
-                .chain((0..columns).map(Place::Column))
+                .map(Position::Row)
+                .chain((0..columns).map(Position::Column))
                 .collect(),
         })
     }
@@ -137,8 +140,8 @@ impl Vertex {
                     .cmp(&(i128::from(first[l]) * i128::from(second[j])))
             };
             let by_power = self.places.iter().map(|&place| match place {
-                Place::Row(i) => (i == a).cmp(&(i == b)),
-                Place::Column(l) => compare(l).reverse(),
+                Position::Row(i) => (i == a).cmp(&(i == b)),
+                Position::Column(l) => compare(l).reverse(),
             });
             let mut orders = [compare(self.columns)].into_iter().chain(by_power);
             orders
@@ -209,13 +212,13 @@ fn divide_out<T: Integer + Copy>(row: &mut [T]) {
 
 /// The reverse search.
 #[derive(Clone)]
-pub(super) struct Search {
+pub(super) struct ReverseSearch {
     pub vertex: Vertex,
     /// The pivots that led here.
     path: Vec<(usize, usize)>,
 }
 
-impl Search {
+impl ReverseSearch {
     pub fn new(vertex: Vertex) -> Self {
         Self {
             vertex,

@@ -6,23 +6,40 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use num_bigint::{BigInt, BigUint};
 
-use super::count::Counter;
-use super::polyhedron::Search;
+use super::count::EdgeCounter;
+use super::polyhedron::ReverseSearch;
 use super::{Edge, Edges, Span};
 use crate::Result;
-use crate::ring::series::digit_bytes;
-use crate::ring::series::modular::{Field, Remainders, SUMMANDS};
-use crate::run::{Buffer, Worker, lock, unlock};
+use crate::exact::{Field, Remainders};
+use crate::ring::series::fraction::digit_bytes;
+use crate::run::{Buffer, Claims, Shard, Worker, lock, unlock};
 
 impl<'c> Edges<'c> {
+    /// The counts in the degrees `first..end`. The last of the primes only confirms that the others
+    /// were enough, and if it does not, there are more.
+    pub(super) fn counts(
+        &self,
+        mut primes: usize,
+        first: i64,
+        end: i64,
+    ) -> Result<Buffer<'c, BigInt>> {
+        let mut all = Field::all();
+        loop {
+            let fields: Vec<_> = all.by_ref().take(primes).collect();
+            if let Some(tables) = self.tables(&fields)? {
+                match self.evaluate(&fields, &tables, first, end)? {
+                    Some(counts) => return Ok(counts),
+                    None => primes *= 2,
+                }
+            }
+        }
+    }
+
     /// For each span and then each prime, the sum of its edges' polynomials. `None` if a prime or a
     /// form turns out not to be generic.
-    pub(super) fn tables(
-        &self,
-        fields: &[Field],
-    ) -> Result<Option<BTreeMap<Span, Buffer<'c, u64>>>> {
+    fn tables(&self, fields: &[Field]) -> Result<Option<BTreeMap<Span, Buffer<'c, u64>>>> {
         let (control, length) = (self.control, self.first.columns);
-        let counter = |&field| Counter::new(field, &self.first, &mut control.worker());
+        let counter = |&field| EdgeCounter::new(field, &self.first, &mut control.worker());
         let counters = fields.iter().map(counter).collect::<Result<Vec<_>>>()?;
         let table = |&span: &Span| {
             let zeros = Buffer::filled(fields.len() * span.residues() * length, 0, control)?;
@@ -58,21 +75,21 @@ impl<'c> Edges<'c> {
         // Every worker goes through all the vertices, and takes the columns that it claims.
         let claimed = AtomicU64::new(0);
         control.on_workers(&|worker| {
-            let (mut search, mut more) = (Search::new(self.first.clone()), !self.spans.is_empty());
-            let (mut task, mut mine) = (0, claimed.fetch_add(1, Relaxed));
+            let (mut search, mut more) = (
+                ReverseSearch::new(self.first.clone()),
+                !self.spans.is_empty(),
+            );
+            let mut claims = Claims::new(Shard::WHOLE);
             while more {
                 worker.spend(self.vertex_work() as usize)?;
                 for column in (0..length).filter(|&j| search.vertex.degree()[j] > 0) {
-                    if task == mine {
-                        if let Some(edge) = self
+                    if claims.is_next_mine(&claimed)
+                        && let Some(edge) = self
                             .edge(&search.vertex, column, worker)?
                             .expect("as planned")
-                        {
-                            add(edge, worker)?;
-                        }
-                        mine = claimed.fetch_add(1, Relaxed);
+                    {
+                        add(edge, worker)?;
                     }
-                    task += 1;
                 }
                 more = search.advance().expect("as planned");
             }
@@ -85,14 +102,14 @@ impl<'c> Edges<'c> {
     }
 
     /// The counts in the degrees `first..end`. A run of degrees at a time, the tables are added up
-    /// to one polynomial for each degree, and that is evaluated.
-    pub(super) fn evaluate(
+    /// to one polynomial for each degree, and that is evaluated. None if a count needs the last prime.
+    fn evaluate(
         &self,
         fields: &[Field],
         tables: &BTreeMap<Span, Buffer<u64>>,
         first: i64,
         end: i64,
-    ) -> Result<Buffer<'c, BigInt>> {
+    ) -> Result<Option<Buffer<'c, BigInt>>> {
         const RUN: usize = 256;
         let (length, mut worker) = (self.first.columns, self.control.worker());
         let (remainders, mut terms) = (Remainders::new(fields), Buffer::new(self.control));
@@ -110,7 +127,7 @@ impl<'c> Edges<'c> {
                     .filter(|(span, _)| span.first < stop && start < span.end);
                 for (added, (span, table)) in meeting.enumerate() {
                     worker.spend(run * length)?;
-                    if (added + 1) % (SUMMANDS - 2) == 0 {
+                    if (added + 1) % (Field::SUMMANDS - 2) == 0 {
                         polynomials.iter_mut().for_each(|sum| *sum %= field.prime);
                     }
                     let table = &table[i * span.residues() * length..][..span.residues() * length];
@@ -141,12 +158,29 @@ impl<'c> Edges<'c> {
             {
                 worker.spend(fields.len() * (30 + 4 * length + 3 * fields.len()))?;
                 let count: BigUint = remainders.number(elements);
-                if count.bits() > 64 {
+                if elements.last() != Some(&0) {
+                    return Ok(None);
+                } else if count.bits() > 64 {
                     terms.charge(16 + 2 * digit_bytes(&count))?;
                 }
                 terms.push(count.into())?;
             }
         }
-        Ok(terms)
+        Ok(Some(terms))
     }
+}
+
+/// Degree m has C(m + 19, 19) monomials in 20 variables, which takes three primes to hold.
+#[test]
+fn too_few_primes_are_noticed() {
+    let action = crate::Action::new(&[], 20, &[]).unwrap();
+    let counts = crate::Options::new().run(|control| {
+        let cone = crate::cone::Cone::of(&action, &[], &[vec![1; 20]], control)?.unwrap();
+        let mut edges =
+            Edges::new(&cone, &[], Some([1000i64; 2].map(Into::into)), control).unwrap();
+        edges.plan(f64::INFINITY)?;
+        Ok(edges.counts(2, 1000, 1001)?.into_vec())
+    });
+    let binomial = (1..20).fold(BigInt::from(1), |product, i| product * (1000 + i) / i);
+    assert_eq!(counts.unwrap(), [binomial]);
 }

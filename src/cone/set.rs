@@ -1,0 +1,47 @@
+//! Sets of rays, or of facets, as bits.
+
+use smallvec::SmallVec;
+
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct BitSet(SmallVec<[u64; 4]>);
+
+impl BitSet {
+    pub fn of(members: impl ExactSizeIterator<Item = bool>) -> Self {
+        let mut words = SmallVec::from_elem(0, members.len().div_ceil(64));
+        for (i, member) in members.enumerate() {
+            words[i / 64] |= u64::from(member) << (i % 64);
+        }
+        Self(words)
+    }
+
+    pub fn words(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn contains(&self, i: usize) -> bool {
+        self.0[i / 64] >> (i % 64) & 1 == 1
+    }
+
+    pub fn meet(mut self, other: &Self) -> Self {
+        self.0.iter_mut().zip(&other.0).for_each(|(a, b)| *a &= b);
+        self
+    }
+
+    /// The number of members that it shares with another.
+    pub fn common(&self, other: &Self) -> usize {
+        let both = self.0.iter().zip(&other.0).map(|(a, b)| a & b);
+        both.map(|word| word.count_ones() as usize).sum()
+    }
+
+    pub fn is_within(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).all(|(a, b)| a & !b == 0)
+    }
+
+    pub fn members(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().enumerate().flat_map(|(i, &word)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+            let rests = rests.take_while(|&rest| rest != 0);
+            rests.map(move |rest| 64 * i + rest.trailing_zeros() as usize)
+        })
+    }
+}

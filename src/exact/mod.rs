@@ -1,0 +1,20 @@
+//! Exact algebra, under seeds, cones and tori: integers, lattices, linear programs, finite groups
+//! and prime fields.
+
+mod diagonal;
+mod group;
+mod hermite;
+mod int;
+mod lattice;
+mod modular;
+mod partition;
+mod tableau;
+
+pub(crate) use diagonal::{Congruence, diagonalize};
+pub(crate) use group::Group;
+pub(crate) use hermite::Accumulator;
+pub(crate) use int::Int;
+pub(crate) use lattice::{Lattice, Terms, bytes};
+pub(crate) use modular::{Field, Remainders, is_prime};
+pub(crate) use partition::Partition;
+pub(crate) use tableau::{Bound, Equation, Tableau};

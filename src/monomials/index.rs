@@ -1,0 +1,387 @@
+//! A list of monomials that finds the divisors or the multiples of another, 512 at a time.
+//!
+//! For each variable and each *level* of its exponent there is a bitset of the monomials that are
+//! above that level. A divisor of x is in none of the bitsets of x's levels, so one OR for each
+//! variable leaves the candidates.
+//!
+//! # Coarse levels
+//!
+//! A bitset for each exponent would take too much room, so larger exponents share. The coarsest
+//! [`Levels`] are 0, 1, 2, 3, then 4–5, 6–7, 8–9, 10–11, then 12–15, and so on, four to each doubling.
+//! All that the index needs is that the level never decreases, and is 0 for 0 alone. Then:
+//!
+//! - A monomial above the level of e has an exponent above e. So to rule out the bitset
+//!   [`surely_above`](Index::surely_above) loses no divisor.
+//! - An exponent above e has at least the level of e + 1, and so is above the level before that. So
+//!   to keep only the bitset [`possibly_above`](Index::possibly_above) loses no multiple.
+//!
+//! Both can leave too much. For e = 4, the first keeps an exponent 5 and the second an exponent 4.
+//! So a candidate is then checked exactly, unless every exponent has a level to itself.
+
+use fearless_simd::{Simd, f32x8, prelude::*, u32x8, u64x8};
+
+use super::list::Monomials;
+use super::rows::Rows;
+use super::vector::{Lanes, Vector, degree, vector};
+use crate::Result;
+use crate::run::{Buffer, Control};
+
+/// Monomials in a block.
+pub(crate) const BLOCK: usize = 512;
+/// One bit for each monomial of a block.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub(crate) struct Bits(pub [u64; 8]);
+
+/// The leading bits of a float are a logarithm that never decreases, and that vectorises.
+#[derive(Clone, Copy)]
+struct Levels {
+    /// Exponents below this power of two have a level to themselves. Each doubling after it has as many.
+    exact: u32,
+    offset: f32,
+    /// The bits of a float that a level leaves out, and what is then left for exponent 0.
+    shift: u32,
+    first: u32,
+}
+
+impl Levels {
+    const fn new(exact: u32) -> Self {
+        let (offset, shift) = (exact as f32, f32::MANTISSA_DIGITS - 1 - exact.ilog2());
+        Self {
+            exact,
+            offset,
+            shift,
+            first: offset.to_bits() >> shift,
+        }
+    }
+
+    #[inline(always)]
+    fn of(self, exponent: u32) -> u32 {
+        ((exponent as f32 + self.offset).to_bits() >> self.shift) - self.first
+    }
+}
+
+/// The levels that take the least room. On tori, finer ones gain no speed.
+const COARSE: Levels = Levels::new(4);
+
+pub(crate) struct Index<'c> {
+    pub rows: Rows<'c>,
+    levels: Levels,
+    /// Block after block, `stride` bitsets: an empty one, then those of each variable's levels.
+    bits: Buffer<'c, Bits>,
+    stride: usize,
+    /// Each variable's first slot in a block, and its last level, which nothing is above.
+    starts: Vector,
+    tops: Vector,
+    /// The least degree in each block.
+    degrees: Buffer<'c, u64>,
+}
+
+impl<'c> Index<'c> {
+    pub fn new(variables: usize, control: &'c Control) -> Self {
+        Self {
+            rows: Rows::new(variables, control),
+            levels: COARSE,
+            bits: Buffer::new(control),
+            stride: 1,
+            starts: vector(variables),
+            tops: vector(variables),
+            degrees: Buffer::new(control),
+        }
+    }
+
+    /// An index for exponents up to `largest`, with levels as fine as keep a block to 128 KiB.
+    /// Where many monomials nearly divide, as with small weights, that spares most exact checks.
+    pub fn fine(largest: &[u32], control: &'c Control) -> Self {
+        const SLOTS: u64 = 2048;
+        let slots = |levels: Levels| largest.iter().map(move |&e| u64::from(levels.of(e)));
+        let mut choices = [256, 128, 64, 32, 16, 8].map(Levels::new).into_iter();
+        let mut index = Self::new(largest.len(), control);
+        index.levels =
+            (choices.find(|&levels| slots(levels).sum::<u64>() <= SLOTS)).unwrap_or(COARSE);
+        index
+    }
+
+    /// Monomials must come in order of `degree`, which the caller defines.
+    pub fn push(&mut self, exponents: &[u32], degree: u64) -> Result<()> {
+        self.mark(exponents, degree, u32::MAX)
+    }
+
+    /// [`push`](Self::push) for many, by total degree. Each is put in its highest bitsets only, and
+    /// then whole bitsets are passed down.
+    pub fn extend(&mut self, monomials: &Monomials) -> Result<()> {
+        let (first, mut exponents) = (self.rows.len() / BLOCK, vec![0; monomials.variables()]);
+        for i in 0..monomials.len() {
+            self.bits.control.poll()?;
+            monomials.copy_to(i..i + 1, &mut exponents);
+            self.mark(&exponents, degree(&exponents), 1)?;
+        }
+        for block in self.bits[first * self.stride..].chunks_exact_mut(self.stride) {
+            for (&start, &top) in self
+                .starts
+                .as_flattened()
+                .iter()
+                .zip(self.tops.as_flattened())
+            {
+                let mut higher = Bits::default();
+                for bits in block[start as usize..][..top as usize].iter_mut().rev() {
+                    higher.0 = std::array::from_fn(|i| higher.0[i] | bits.0[i]);
+                    *bits = higher;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a monomial, to the highest `count` bitsets that it belongs in for each variable.
+    #[inline(always)]
+    fn mark(&mut self, exponents: &[u32], degree: u64, count: u32) -> Result<()> {
+        let (levels, tops) = (self.levels, exponents.iter().zip(self.tops.as_flattened()));
+        if tops.fold(false, |any, (&e, &top)| any | (levels.of(e) > top)) {
+            self.add_levels(exponents)?;
+        }
+        let (block, bit) = (self.rows.len() / BLOCK, self.rows.len() % BLOCK);
+        if bit == 0 {
+            self.degrees.push(degree)?;
+            self.bits
+                .resize((block + 1) * self.stride, Bits::default())?;
+        }
+        let block = &mut self.bits[block * self.stride..];
+        for (&exponent, &start) in exponents.iter().zip(self.starts.as_flattened()) {
+            let level = levels.of(exponent);
+            for bits in
+                &mut block[(start + level.saturating_sub(count)) as usize..(start + level) as usize]
+            {
+                bits.0[bit / 64] |= 1 << (bit % 64);
+            }
+        }
+        self.rows.extend(exponents, 1)
+    }
+
+    /// Spreads the blocks out, to fit these exponents and somewhat larger ones.
+    fn add_levels(&mut self, exponents: &[u32]) -> Result<()> {
+        let (old_starts, old_tops) = (self.starts.clone(), self.tops.clone());
+        let old_stride = std::mem::replace(&mut self.stride, 1);
+        let (starts, tops) = (self.starts.as_flattened_mut(), self.tops.as_flattened_mut());
+        for (j, &exponent) in exponents.iter().enumerate() {
+            if self.levels.of(exponent) > tops[j] {
+                let level = self.levels.of(exponent);
+                tops[j] = level + level.min(self.levels.exact) / 2;
+            }
+            starts[j] = self.stride as u32;
+            self.stride += tops[j] as usize + 1;
+        }
+        self.bits
+            .resize(self.degrees.len() * self.stride, Bits::default())?;
+        for block in (0..self.degrees.len()).rev() {
+            self.bits.control.poll()?;
+            for j in (0..exponents.len()).rev() {
+                let from = block * old_stride + old_starts.as_flattened()[j] as usize;
+                let to = block * self.stride + starts[j] as usize;
+                let (old, new) = (old_tops.as_flattened()[j] as usize, tops[j] as usize);
+                self.bits.copy_within(from..from + old, to);
+                self.bits[to + old..=to + new].fill(Bits::default());
+            }
+            self.bits[block * self.stride] = Bits::default();
+        }
+        Ok(())
+    }
+
+    /// The bitsets of a block, by slot. Slot 0 is empty.
+    #[inline(always)]
+    pub fn block(&self, number: usize) -> &[Bits] {
+        &self.bits[number * self.stride..][..self.stride]
+    }
+
+    /// The blocks that hold a monomial of at most this degree.
+    pub fn blocks_up_to(&self, degree: u64) -> usize {
+        self.degrees.partition_point(|&least| least <= degree)
+    }
+
+    /// The slot of a bitset with only monomials whose exponent `j` exceeds `exponent`.
+    #[inline(always)]
+    pub fn surely_above(&self, j: usize, exponent: u32) -> usize {
+        (self.starts[j / 8][j % 8] + self.levels.of(exponent).min(self.tops[j / 8][j % 8])) as usize
+    }
+
+    /// The slot of a bitset with every monomial whose exponent `j` exceeds `exponent`.
+    #[inline(always)]
+    pub fn possibly_above(&self, j: usize, exponent: u32) -> usize {
+        let level = self.levels.of(exponent + 1) - 1;
+        (self.starts[j / 8][j % 8] + level.min(self.tops[j / 8][j % 8])) as usize
+    }
+
+    /// [`surely_above`](Self::surely_above), for the eight variables of `chunk`.
+    #[inline(always)]
+    pub fn slots<S: Simd>(&self, simd: S, chunk: usize, exponents: u32x8<S>) -> Lanes {
+        let floats: f32x8<S> = exponents.cast_signed().to_float();
+        let Levels {
+            offset,
+            shift,
+            first,
+            ..
+        } = self.levels;
+        let levels = ((floats + offset).to_bits() >> shift) - first;
+        let top = u32x8::load_array(simd, self.tops[chunk]);
+        (u32x8::load_array(simd, self.starts[chunk]) + levels.min(top)).to_array()
+    }
+
+    /// Finds a monomial that divides `x`, if one of at most `degree` does. `slots` is scratch, as
+    /// long as `x`. Adds its work to `cost`.
+    #[inline(always)]
+    pub fn divisor<S: Simd>(
+        &self,
+        simd: S,
+        (x, degree): (&[Lanes], u64),
+        slots: &mut [Lanes],
+        cost: &mut usize,
+    ) -> Option<usize> {
+        let blocks = (0..self.degrees.len()).take_while(|&number| self.degrees[number] <= degree);
+        self.divisor_in(simd, x, blocks, slots, cost)
+    }
+
+    /// [`divisor`](Self::divisor), from the first of these `blocks` that has one.
+    #[inline(always)]
+    pub fn divisor_in<S: Simd>(
+        &self,
+        simd: S,
+        x: &[Lanes],
+        blocks: impl Iterator<Item = usize>,
+        slots: &mut [Lanes],
+        cost: &mut usize,
+    ) -> Option<usize> {
+        for chunk in 0..x.len() {
+            slots[chunk] = self.slots(simd, chunk, u32x8::load_array(simd, x[chunk]));
+        }
+        for number in blocks {
+            *cost += 4 * x.len();
+            let (block, mut above) = (self.block(number), u64x8::splat(simd, 0));
+            for lanes in slots.iter() {
+                for &slot in lanes {
+                    above |= u64x8::load_array_ref(simd, &block[slot as usize].0);
+                }
+            }
+            let mut words = !above.simd_eq(u64::MAX).to_bitmask() & 0xff;
+            'block: while words != 0 {
+                let word = words.trailing_zeros() as usize;
+                words &= words - 1;
+                let mut matches = !above.to_array()[word];
+                while matches != 0 {
+                    let i = number * BLOCK + word * 64 + matches.trailing_zeros() as usize;
+                    matches &= matches - 1;
+                    if i >= self.rows.len() {
+                        break 'block;
+                    }
+                    if self.rows.max_exponent() < self.levels.exact || self.divides(simd, i, x) {
+                        return Some(i);
+                    }
+                    *cost += 5;
+                }
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn divides<S: Simd>(&self, simd: S, i: usize, x: &[Lanes]) -> bool {
+        let mut exceeds = false;
+        for (chunk, &lanes) in x.iter().enumerate() {
+            let own = self.rows.vector(simd, i, 8 * chunk);
+            exceeds |= own.simd_gt(u32x8::load_array(simd, lanes)).any_true();
+        }
+        !exceeds
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+
+    use super::*;
+    use crate::monomials::{degree, divides};
+    use crate::run::mix;
+    use crate::{Options, limits};
+
+    /// The exponents on both sides of every change of level, up to the limit.
+    fn edges() -> Vec<u32> {
+        let starts = (0..29).flat_map(|doubling| (4..8u32).map(move |i| (i << doubling) - 4));
+        let near = starts.flat_map(|e| [0, 1, 2, 64, 65].map(|d| e.saturating_sub(d)));
+        let mut edges: Vec<_> = near.chain([limits::EXPONENT]).collect();
+        edges.sort_unstable();
+        edges.dedup();
+        edges
+    }
+
+    #[test]
+    fn levels_never_decrease() {
+        let first = [0, 1, 2, 3, 4, 4, 5, 5, 6, 6, 7, 7, 8, 8, 8, 8, 9];
+        assert!((0..17).map(|e| COARSE.of(e)).eq(first));
+        for levels in (2..=8).map(|bits| Levels::new(1 << bits)) {
+            assert!((0..levels.exact).all(|e| levels.of(e) == e));
+            assert!(edges().into_iter().map(|e| levels.of(e)).is_sorted());
+        }
+    }
+
+    #[test]
+    fn the_bitsets_bracket_the_exponents_that_are_above() {
+        Options::new()
+            .run(|control| {
+                let (edges, mut index) = (edges(), Index::new(1, control));
+                edges.iter().try_for_each(|&e| index.push(&[e], e.into()))?;
+                for (i, &own) in edges.iter().enumerate() {
+                    let has = |slot: usize| {
+                        index.block(i / BLOCK)[slot].0[i % BLOCK / 64] >> (i % 64) & 1
+                    };
+                    for &e in &edges {
+                        assert!(
+                            has(index.surely_above(0, e)) <= (own > e).into(),
+                            "{own} {e}"
+                        );
+                        assert!(
+                            has(index.possibly_above(0, e)) >= (own > e).into(),
+                            "{own} {e}"
+                        );
+                    }
+                }
+                Ok(())
+            })
+            .unwrap();
+    }
+
+    #[test]
+    fn a_divisor_is_found_exactly_when_there_is_one() {
+        let edges = edges();
+        for (choices, fine) in [4, 12, 30, 60, edges.len()]
+            .into_iter()
+            .flat_map(|c| [(c, false), (c, true)])
+        {
+            let exponent = |i: u64| edges[mix(i) as usize % choices];
+            let mut rows: Vec<Lanes> = (0..1200)
+                .map(|i| [0, 1, 2, 3, 4, 5, 6, 7].map(|j| exponent(8 * i + j)))
+                .collect();
+            rows.sort_by_key(|row| degree(row));
+            Options::new().run(|control| {
+                let mut index = Index::new(8, control);
+                if fine {
+                    index = Index::fine(&[edges[choices - 1]; 8], control);
+                    for part in rows.chunks(350) {
+                        let mut list = Rows::new(8, control);
+                        list.extend(part.as_flattened(), part.len())?;
+                        index.extend(&list.unsorted())?;
+                    }
+                } else {
+                    rows.iter().try_for_each(|row| index.push(row, degree(row)))?;
+                }
+                // Each row, and each row with an exponent one lower, which often has the same levels.
+                for (i, lower) in (0..rows.len()).flat_map(|i| [(i, 0), (i, 1)]) {
+                    let mut x = rows[i];
+                    x[i % 8] = x[i % 8].saturating_sub(lower);
+                    let found = dispatch!(control.level(), simd => index.divisor(simd, (&[x], u64::MAX), &mut [[0; 8]], &mut 0));
+                    assert_eq!(found, rows.iter().position(|row| divides(row, &x)));
+                }
+                Ok(())
+            })
+            .unwrap();
+        }
+    }
+}

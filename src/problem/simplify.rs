@@ -1,0 +1,82 @@
+//! Simplifications that come before any method: equal columns merge, and independent blocks part.
+//! Both are read from the table of seeds.
+//!
+//! Zero columns need no case of their own. They merge into a block of one variable, of order 1.
+
+use hashbrown::HashTable;
+
+use super::part::{Copies, Origin, Part, Query};
+use crate::Result;
+use crate::exact::{Accumulator, Int, Lattice, Terms};
+use crate::run::{Buffer, Control, mix};
+
+/// Hands `each` the blocks of a lattice that can have a generator. The lattice is taken on its
+/// first `variables`, and on the next if the query is inhomogeneous. Two variables of one weight
+/// merge if they are `alike`.
+pub(crate) fn parts(
+    (lattice, variables): (&Lattice<Int>, usize),
+    (origin, query): (Option<Origin>, Query),
+    alike: impl Fn(usize, usize) -> bool,
+    control: &Control,
+    mut each: impl FnMut(&Part) -> Result<()>,
+) -> Result<()> {
+    if query.inhomogeneous && lattice.seeds[variables].step != 1 {
+        return Ok(()); // No monomial has the character.
+    }
+    let mut copies = copies(lattice, variables, alike, control)?;
+    let width = variables + usize::from(query.inhomogeneous);
+    for mut block in lattice.summands(width).blocks() {
+        control.poll()?;
+        block.retain(|&mut j| j == variables || !copies[j].is_empty());
+        // A minimal semi-invariant has nothing outside the homogenizer's block.
+        if block
+            .last()
+            .is_some_and(|&j| (j == variables) == query.inhomogeneous)
+        {
+            let own = (block.len() < lattice.variables()).then(|| lattice.on(&block));
+            let _held = control.hold(own.as_ref().map_or(0, Lattice::bytes))?;
+            let copies = block.iter().map(|&j| std::mem::take(&mut copies[j]));
+            each(&Part {
+                lattice: own.as_ref().unwrap_or(lattice),
+                copies: &Vec::from_iter(copies),
+                origin,
+                query,
+            })?;
+        }
+    }
+    Ok(())
+}
+
+/// For the first variable of each weight, all that have it; and none for the others.
+///
+/// Equal weights have the same reduced form of their negative, and for a free variable that is the
+/// rest of its seed. A repeated weight is never a pivot, so no other seed misses it when it goes.
+fn copies<'c>(
+    lattice: &Lattice<Int>,
+    variables: usize,
+    alike: impl Fn(usize, usize) -> bool,
+    control: &'c Control,
+) -> Result<Buffer<'c, Copies>> {
+    let mut copies = Buffer::filled(variables + 1, Copies::new(), control)?;
+    // This also covers the table below, and the lists of the blocks.
+    copies.charge(96 * variables as u64)?;
+    let (seeds, mut sum) = (&lattice.seeds, Accumulator::new(variables, control));
+    let mut pivots = Vec::new();
+    for j in (0..variables).filter(|&j| seeds[j].step != 1) {
+        sum.add(&Int::ONE, &[(j, Int::Word(-1))])?;
+        pivots.push((j, sum.reduced(seeds)?));
+    }
+    let form = |j: usize| -> &Terms {
+        let place = pivots.binary_search_by_key(&j, |pivot| pivot.0);
+        place.map_or(&seeds[j].terms, |place| &pivots[place].1)
+    };
+    let word = |hash: u64, (k, e): &(usize, Int)| mix(mix(hash ^ *k as u64) ^ e.float().to_bits());
+    let hash = |&j: &usize| form(j).iter().fold(0, word);
+    let (mut known, mut worker) = (HashTable::with_capacity(variables), control.worker());
+    for j in 0..variables {
+        worker.spend(30 + 10 * form(j).len())?;
+        let same = |&first: &usize| form(first) == form(j) && alike(first, j);
+        copies[*known.entry(hash(&j), same, hash).or_insert(j).get()].push(j);
+    }
+    Ok(copies)
+}

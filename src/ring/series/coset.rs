@@ -1,0 +1,102 @@
+//! A block of a finite action, as the methods for its series see it.
+//!
+//! Every monomial of a weight is, in one way, a product of least invariant powers times a monomial
+//! of that weight which none of them divides. The numerator counts the latter by degree: for Z/3
+//! with weights (1, 1) they are 1, x²y and xy², so the series is (1 + 2t³) / (1 − t³)².
+
+use super::fraction::{Fraction, PATIENCE, Polynomial, Summing, degree_error};
+use crate::cone::Cone;
+use crate::exact::{Int, Lattice};
+use crate::grow::Kernel;
+use crate::run::{Control, Hold, Offer, Outlook, Progress};
+use crate::{Error, Result, limits};
+
+pub(super) struct Coset<'c> {
+    /// With the homogenizer, unless the character is 0.
+    pub lattice: Lattice,
+    /// The degrees of the variables, in multiples of `unit`. One past `last` may be too low.
+    pub degrees: Vec<u64>,
+    pub unit: u64,
+    /// The degrees that the numerator may have run from `least` to `last`, by `spacing`.
+    pub least: u64,
+    pub last: u64,
+    pub spacing: u64,
+    /// The degrees of the least invariant powers, as far as they are wanted.
+    pub factors: Vec<u64>,
+    _held: Hold<'c>,
+}
+
+impl<'c> Coset<'c> {
+    /// Of a cone with no equation and one positive grading, up to the degree `last`.
+    pub fn new(cone: &Cone, last: u64, control: &'c Control) -> Result<Self> {
+        let (n, row, mut lattice) = (cone.dimension(), &cone.degrees[0], cone.lattice.clone());
+        let _held = control.hold(2 * lattice.bytes())?;
+        lattice.seeds[n].order = Int::Word(2);
+        lattice
+            .seeds
+            .pop_if(|homogenizer| homogenizer.terms.is_empty());
+        let lattice = lattice.narrow(control)?;
+        let unit = row
+            .terms
+            .iter()
+            .fold(Int::ZERO, |unit, term| unit.gcd(&term.1));
+        let degrees = Vec::from_iter((0..n).map(|j| row.coefficient(j) / &unit));
+        let word = |x: &Int| x.word().map_or(u64::MAX, i64::cast_unsigned);
+        let powers =
+            (lattice.seeds.iter().zip(&degrees)).map(|(seed, d)| d * Int::Word(seed.order as i64));
+        let top = (powers.clone().sum::<Int>() - degrees.iter().cloned().sum::<Int>()) * &unit;
+        if word(&(powers.clone().sum::<Int>() * &unit)).min(last) > i64::MAX as u64 {
+            return Err(degree_error());
+        }
+        let factors = powers
+            .map(|e| word(&e))
+            .filter(|&e| e <= last / word(&unit));
+        let last = last.min(word(&top)) / word(&unit);
+        let degree = |j: usize| row.at(cone.lattice.entries(j)) / &unit;
+        let spacing = (0..n).fold(Int::ZERO, |spacing, j| spacing.gcd(&degree(j)));
+        let coset = Self {
+            factors: factors.collect(),
+            least: word(&(degree(n) % &spacing)),
+            spacing: word(&spacing).min(last + 1),
+            degrees: degrees.iter().map(|d| word(d).min(last + 1)).collect(),
+            unit: word(&unit),
+            last,
+            lattice,
+            _held,
+        };
+        match coset.points().min((last / coset.spacing + 1) as f64) {
+            terms if terms > limits::TERMS as f64 => Err(Error::limit(format!(
+                "the numerator, of up to {terms:.1e} terms, is past the limit for this much of the \
+                 series; ask for its first few terms"
+            ))),
+            _ => Ok(coset),
+        }
+    }
+
+    pub fn is_homogeneous(&self) -> bool {
+        self.lattice.variables() == self.degrees.len()
+    }
+
+    /// At most how many monomials the numerator counts.
+    pub fn points(&self) -> f64 {
+        Kernel::size(&self.lattice, self.last + 1) / if self.is_homogeneous() { 1.0 } else { 2.0 }
+    }
+
+    pub fn fraction<'f>(&self, numerator: Polynomial<'f>) -> Fraction<'f> {
+        let factor = |e: &u64| [(e * self.unit) as i64][..].into();
+        Fraction {
+            numerator,
+            denominator: self.factors.iter().map(factor).collect(),
+        }
+    }
+
+    /// A method that takes about this much `work` for the numerator.
+    pub fn offer<'a, 'f: 'a>(
+        &'a self,
+        work: f64,
+        numerator: impl Fn() -> Result<Polynomial<'f>> + 'a,
+    ) -> Option<Offer<Summing<'a, 'f>>> {
+        let method: Summing = Box::new(move |_| Ok(Progress::Done(self.fraction(numerator()?))));
+        Offer::estimated(method, Outlook::Sure(work)).filter(|_| work <= PATIENCE)
+    }
+}
