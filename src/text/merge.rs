@@ -13,8 +13,8 @@ use std::path::Path;
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::stored::{Heading, Kind, Tally};
-use super::{Format, Printer};
+use super::output::{Format, Printer};
+use super::stored::{Digest, Heading, Kind};
 use crate::monomials::Rows;
 use crate::run::Control;
 use crate::{BigUint, Counts, Error, Options, Result, limits};
@@ -128,23 +128,23 @@ fn read<T>(path: &Path, seed: impl for<'de> DeserializeSeed<'de, Value = T>) -> 
 
 /// Pushes a file's generators, and gives its counts, if they agree with its total and checksum.
 fn answer(path: &Path, heading: &Heading, rows: &mut Rows, control: &Control) -> Result<Counts> {
-    let (mut tally, mut pushed) = (Tally::default(), Ok(()));
+    let (mut digest, mut pushed) = (Digest::default(), Ok(()));
     let mut push = |row: &[u32]| {
         if row.len() != rows.variables() || row.iter().any(|&e| e > limits::EXPONENT) {
             return Err("a row is not a monomial in the variables");
         }
-        tally.record(row.iter().map(|&e| e.into()));
+        digest.record(row.iter().map(|&e| e.into()));
         control.report(1);
         pushed = control.poll().and_then(|()| rows.extend(row, 1));
         pushed.as_ref().copied().or(Err("it was stopped"))
     };
     let answer = read(path, Answer(&mut push));
     let (counts, stated, checksum) = pushed.and(answer)?;
-    let (tally, total) = match heading.kind {
-        Kind::Count => (Tally::of_counts(&counts), counts.total()),
-        _ => (tally, tally.records.into()),
+    let (digest, total) = match heading.kind {
+        Kind::Count => (Digest::of_counts(&counts), counts.total()),
+        _ => (digest, digest.records.into()),
     };
-    if stated != Some(total) || checksum != heading.checksum(tally) {
+    if stated != Some(total) || checksum != heading.checksum(digest) {
         let message = "the file was altered (its count or checksum is wrong): run its shard again";
         return Err(Error::invalid(message).at(path.display()));
     }

@@ -6,7 +6,7 @@ use std::num::Wrapping;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::Input;
+use super::input::Input;
 use crate::{Counts, Options, grow};
 
 const VERSION: u64 = 1;
@@ -24,7 +24,7 @@ pub struct Heading<'a> {
     pub variables: Vec<String>,
     pub max_degree: Option<u64>,
     pub character: Option<Vec<i64>>,
-    pub shard: Option<Shard>,
+    pub shard: Option<StoredShard>,
     /// The rows of a series' grading, if it is not the total degree.
     #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
     degrees: Option<&'a [Vec<i64>]>,
@@ -52,13 +52,13 @@ pub enum Kind {
 }
 
 #[derive(Deserialize, Serialize)]
-pub struct Shard {
+pub struct StoredShard {
     pub index: u64,
     pub count: u64,
     pub split: String,
 }
 
-impl Shard {
+impl StoredShard {
     pub fn of(options: &Options) -> Self {
         // A forced walk may split the answer in its own way.
         let walks = options.resources.forced.iter().flatten();
@@ -95,7 +95,7 @@ impl<'a> Heading<'a> {
             character: options.character.as_deref().map(Vec::from),
             degrees: input.degrees.as_deref(),
             counted: None,
-            shard: (options.shard.count > 1).then(|| Shard::of(options)),
+            shard: (options.shard.count > 1).then(|| StoredShard::of(options)),
         }
     }
 
@@ -107,13 +107,13 @@ impl<'a> Heading<'a> {
     }
 
     /// The last keys of a result of `generators` or `count`.
-    pub fn close(&self, count: impl std::fmt::Display, answer: Tally) -> String {
+    pub fn close(&self, count: impl std::fmt::Display, answer: Digest) -> String {
         let checksum = self.checksum(answer);
         format!(",\"count\":{count},\"checksum\":\"{checksum}\"")
     }
 
     /// The checksum of a result with this heading, as it is written.
-    pub fn checksum(&self, answer: Tally) -> String {
+    pub fn checksum(&self, answer: Digest) -> String {
         let shard = self.shard.iter().flat_map(|s| [s.index, s.count]);
         let rows = self.weights.iter().map(|row| &row[..]);
         let signed = rows.chain(self.character.as_deref()).flatten();
@@ -127,18 +127,18 @@ impl<'a> Heading<'a> {
 
 /// Records counted and hashed. A sum does not depend on their order, so streams have one too.
 #[derive(Clone, Copy, Default)]
-pub struct Tally {
+pub struct Digest {
     pub records: u64,
     sum: Wrapping<u64>,
 }
 
-impl Tally {
+impl Digest {
     pub fn of_counts(counts: &Counts) -> Self {
-        let mut tally = Self::default();
+        let mut digest = Self::default();
         for (degree, count) in counts.by_degree() {
-            tally.record([degree].into_iter().chain(count.iter_u64_digits()));
+            digest.record([degree].into_iter().chain(count.iter_u64_digits()));
         }
-        tally
+        digest
     }
 
     pub fn record(&mut self, words: impl Iterator<Item = u64>) {

@@ -2,7 +2,7 @@
 
 use crate::limits;
 
-use super::{Parsed, bad, beyond, offset};
+use super::fault::{Parsed, bad, beyond, offset};
 
 pub const EMPTY: &str = "an empty cell: write 0 if that is meant";
 

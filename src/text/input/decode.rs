@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::fault::{bad, located, no_memory};
 use crate::{Error, Result};
 
 const FILE_BYTES: u64 = 256 << 20;
@@ -31,10 +32,6 @@ pub fn read(source: impl Read, expected: usize) -> Result<Vec<u8>> {
 fn check_size(bytes: u64) -> Result<()> {
     let too_large = || Error::limit("the limit on file size is 256 MiB");
     (bytes <= FILE_BYTES).then_some(()).ok_or_else(too_large)
-}
-
-pub fn no_memory() -> Error {
-    Error::memory("there is not enough memory to read the input")
 }
 
 /// What cannot be decoded becomes U+FFFD, which only a comment or a title may hold.
@@ -113,7 +110,7 @@ fn clean(mut chars: impl Iterator<Item = char> + Clone) -> Result<String> {
             }
             '\0' => {
                 let cause = "this is not UTF-8 or UTF-16 text; save a spreadsheet as CSV";
-                return super::located(&text, |text| super::bad(&text[text.len()..], cause));
+                return located(&text, |text| bad(&text[text.len()..], cause));
             }
             '#' if !quoted && !last.is_alphabetic() && !CELL_ERRORS.iter().any(follows) => {
                 comment = true;

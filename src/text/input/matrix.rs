@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::cells::{Cells, EMPTY};
+use super::fault::{Fault, Parsed, bad, beyond, no_memory};
 use super::number::{self, Number};
-use super::{Fault, Parsed, bad, beyond, decode};
 use crate::limits;
 
 #[derive(Default)]
@@ -106,7 +106,7 @@ impl<'a> Matrix<'a> {
     /// Makes room for `more` values, or says that there is none.
     fn reserve(&mut self, place: &'a str, more: usize) -> Parsed<'a, ()> {
         let reserved = self.values.try_reserve(more);
-        reserved.map_err(|_| Fault(place, decode::no_memory()))
+        reserved.map_err(|_| Fault(place, no_memory()))
     }
 
     /// Appends an entry to the row that is being read, or to a list that is yet to be shaped.

@@ -3,8 +3,8 @@
 use num_integer::Integer;
 
 use super::cells::{is_blank, unquoted};
+use super::fault::{Fault, Parsed, bad, shown};
 use super::scan::Scan;
-use super::{Fault, Parsed, bad, shown};
 use crate::{Error, limits};
 
 const PLUS_OR_MINUS: [char; 5] = ['+', '-', '\u{2212}', '\u{2013}', '\u{ff0d}'];

@@ -1,6 +1,6 @@
 //! Steps through a text. Each step passes over white space first.
 
-use super::{Parsed, bad, beyond, shown};
+use super::fault::{Parsed, bad, beyond, shown};
 
 pub const BRACKETS: [(char, char); 3] = [('[', ']'), ('{', '}'), ('(', ')')];
 
@@ -14,6 +14,10 @@ pub fn closing_bracket(text: &str) -> Option<char> {
 /// Whether `word` is one of the words in `list`.
 pub fn is_in(list: &str, word: &str) -> bool {
     list.split(' ').any(|name| name == word)
+}
+
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic)
 }
 
 /// For the text that is yet to be read.

@@ -2,10 +2,11 @@
 
 use num_integer::Integer;
 
+use super::context::Context;
+use super::fault::{Fault, Parsed, bad};
 use super::matrix::Matrix;
 use super::number::{self, Number};
-use super::{Context, Fault, Input, Parsed, bad};
-use crate::{Action, Error, Result};
+use crate::{Action, Error};
 
 /// What a text says of an action.
 pub struct Statement<'a> {
@@ -43,9 +44,9 @@ impl<'a> Statement<'a> {
         }
     }
 
-    pub fn weights(mut self, context: &Context) -> Parsed<'a, Weights> {
+    pub fn weights(mut self, context: &Context) -> Parsed<'a, ScaledRows> {
         let start = self.start;
-        if context.reader.transpose {
+        if context.transpose {
             if matches!(self.orders, Orders::InRows(_)) || self.character.is_some() {
                 let cause = "--transpose does not apply: this input says what its rows are";
                 return bad(start, cause);
@@ -53,7 +54,7 @@ impl<'a> Statement<'a> {
             self.matrix = self.matrix.transposed(start)?;
             self.column_names = self.row_names.take();
         }
-        let mut weights = Weights {
+        let mut weights = ScaledRows {
             orders: self.row_orders(context)?,
             scales: vec![1; self.matrix.rows],
             variables: self.matrix.columns,
@@ -86,7 +87,7 @@ impl<'a> Statement<'a> {
         };
         let Some(all) = spread(orders) else {
             let given = orders.len();
-            let advice = match (context.reader.transpose, given == *columns) {
+            let advice = match (context.transpose, given == *columns) {
                 (true, _) => " after --transpose",
                 (_, true) => ": if there is a row for each variable, add --transpose",
                 _ => ", and --transpose would not make them equal",
@@ -104,17 +105,17 @@ impl<'a> Statement<'a> {
 }
 
 /// The rows of an action, which a fraction may yet scale.
-pub struct Weights {
-    orders: Vec<u64>,
+pub struct ScaledRows {
+    pub orders: Vec<u64>,
     /// What each row has been multiplied by.
     scales: Vec<i64>,
-    variables: usize,
-    values: Vec<i64>,
-    names: Option<Vec<String>>,
-    character: Option<Vec<i64>>,
+    pub variables: usize,
+    pub values: Vec<i64>,
+    pub names: Option<Vec<String>>,
+    pub character: Option<Vec<i64>>,
 }
 
-impl Weights {
+impl ScaledRows {
     pub fn of(action: &Action) -> Self {
         let rows = action.orders().len();
         Self {
@@ -163,13 +164,5 @@ impl Weights {
         }
         self.character = character;
         Ok(())
-    }
-
-    pub fn into_input(self) -> Result<Input> {
-        Ok(Input {
-            names: self.names,
-            character: self.character,
-            ..Action::from_vec(self.orders, self.variables, self.values)?.into()
-        })
     }
 }

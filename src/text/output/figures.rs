@@ -1,20 +1,20 @@
 //! The answers that are numbers: counts, dimensions, and the description of the ring.
 
-use std::fmt::Display;
-
 use serde_json::json;
 
 use super::series::power;
-use super::{Format, Printer};
-use crate::text::stored::{Kind, Tally};
-use crate::{BigUint, Counts, Description, Error, Result};
+use super::{layout::Format, printer::Printer};
+use crate::text::stored::{Digest, Kind};
+use crate::{BigUint, Counts, Description, Result};
 
 impl Printer<'_> {
     /// Writes the total or, `by_degree`, lines `degree count`. JSON always has both.
     pub fn counts(mut self, counts: &Counts, by_degree: bool) -> Result<()> {
         self.open(Kind::Count, ",\n\"by_degree\":[");
         if self.format == Format::Json {
-            let end = self.heading.close(counts.total(), Tally::of_counts(counts));
+            let end = self
+                .heading
+                .close(counts.total(), Digest::of_counts(counts));
             let pairs = counts.by_degree().map(|(d, n)| format!("[{d},{n}]"));
             self.items(pairs, &format!("]{end}"))
         } else if by_degree {
@@ -63,21 +63,5 @@ impl Printer<'_> {
         let text =
             format!("dimension: {dimension}\nclass group: {group}\nGorenstein: {gorenstein}");
         self.items([text], "")
-    }
-
-    /// Ends the answer with a line for each item or, in JSON, with the items and the last `keys`.
-    pub(super) fn items(
-        mut self,
-        items: impl IntoIterator<Item: Display>,
-        keys: &str,
-    ) -> Result<()> {
-        for (i, item) in items.into_iter().enumerate() {
-            self.writer.put(match self.format {
-                Format::Text => format!("{item}\n"),
-                Format::Json => format!("{}{item}", if i > 0 { "," } else { "" }),
-                Format::Matrix => return Err(Error::invalid("only lists have a --format matrix")),
-            })?;
-        }
-        self.close(keys)
     }
 }

@@ -7,7 +7,7 @@
 use std::hint::select_unpredictable;
 
 use super::decimal::{Any, Digits, SHORT, Short, store};
-use crate::text::{Format, stored::Tally};
+use crate::text::stored::Digest;
 
 /// The size of the copy that stores a name and its `^`.
 const NAME: usize = 16;
@@ -18,12 +18,25 @@ const WINDOW: usize = 32;
 /// Up to this many variables, passing over each zero costs less than one mispredicted branch.
 const FEW: usize = 12;
 
+/// How an answer is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// For people: monomials such as `x1*x2^2`, one a line, or a number or formula.
+    Text,
+    /// Exponents, one row a line. Answers that are not lists have no such form.
+    Matrix,
+    /// One object that also records the question: the stored format, which [`merge`](crate::text::merge)
+    /// reads.
+    Json,
+}
+
 /// Formatted rows. The bytes past `len` are scratch.
 #[derive(Default)]
 pub struct Text {
     bytes: Vec<u8>,
     len: usize,
-    pub tally: Tally,
+    pub digest: Digest,
 }
 
 impl Text {
@@ -52,13 +65,13 @@ impl Text {
     }
 
     /// Empties the text, giving what it held.
-    pub fn take(&mut self) -> (&[u8], Tally) {
+    pub fn take(&mut self) -> (&[u8], Digest) {
         let len = std::mem::take(&mut self.len);
-        (&self.bytes[..len], std::mem::take(&mut self.tally))
+        (&self.bytes[..len], std::mem::take(&mut self.digest))
     }
 }
 
-pub struct Layout {
+pub struct RowFormat {
     pub format: Format,
     names: Vec<Name>,
     name_bytes: usize,
@@ -122,7 +135,7 @@ impl Name {
     }
 }
 
-impl Layout {
+impl RowFormat {
     pub fn new(format: Format, names: &[String]) -> Self {
         let names: Vec<_> = names.iter().map(|name| Name::new(name)).collect();
         Self {
@@ -165,7 +178,7 @@ impl Layout {
         if self.format == Format::Json {
             for i in 0..rows {
                 let row = block[i * n..][..n].iter();
-                text.tally.record(row.map(|&e| e.into() as u64));
+                text.digest.record(row.map(|&e| e.into() as u64));
             }
         }
     }

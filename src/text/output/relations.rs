@@ -6,9 +6,9 @@
 use std::ops::{ControlFlow, Range};
 
 use super::decimal::{Any, Digits, SHORT, Short, store};
-use super::layout::{Layout, Text};
-use super::writer::{List, Scratch, Stream, Writer};
-use super::{Format, Printer};
+use super::layout::{Format, RowFormat, Text};
+use super::printer::Printer;
+use super::writer::{Printable, Scratch, Stream, TextWriter};
 use crate::text::stored::Kind;
 use crate::{Factors, Options, Relation, Relations, Result};
 
@@ -45,22 +45,27 @@ impl Printer<'_> {
     }
 
     fn close_relations(self, sorted: bool) -> Result<()> {
-        let count = self.writer.tally.records;
+        let count = self.writer.digest.records;
         self.close(&format!("\n],\"sorted\":{sorted},\"count\":{count}"))
     }
 }
 
 /// In JSON, the generators and the start of the list of relations.
-fn start(writer: &mut Writer, layout: &Layout, list: &Relations, options: &Options) -> Result<()> {
+fn start(
+    writer: &mut TextWriter,
+    layout: &RowFormat,
+    list: &Relations,
+    options: &Options,
+) -> Result<()> {
     if layout.format == Format::Json {
         writer.list(&(layout, list.generators()), options)?;
         writer.put("\n],\n\"relations\":[")?;
-        (writer.opening, writer.tally) = (true, Default::default());
+        (writer.opening, writer.digest) = (true, Default::default());
     }
     Ok(())
 }
 
-impl List for (Format, &Relations) {
+impl Printable for (Format, &Relations) {
     fn len(&self) -> usize {
         self.1.len()
     }
@@ -75,7 +80,7 @@ impl List for (Format, &Relations) {
 
     fn append(&self, rows: Range<usize>, scratch: &mut Scratch) {
         let (generators, text) = (self.1.generators().len(), &mut scratch.text);
-        text.tally.records += rows.len() as u64;
+        text.digest.records += rows.len() as u64;
         let (relations, mut entries) = (self.1.range(rows), Vec::new());
         match self.0 {
             Format::Text if generators < SHORT as usize => {

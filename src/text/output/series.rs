@@ -3,7 +3,7 @@
 use num_traits::Signed;
 use serde_json::json;
 
-use super::{Format, Printer};
+use super::{layout::Format, printer::Printer};
 use crate::text::stored::Kind;
 use crate::{HilbertSeries, Result};
 

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::Format;
-use super::layout::{Layout, Text};
+use super::layout::{RowFormat, Text};
 
 fn plain(format: Format, names: &[String], row: &[i64]) -> String {
     let numbers: Vec<_> = row.iter().map(i64::to_string).collect();
@@ -54,7 +54,7 @@ proptest! {
         let largest = block.iter().map(|&entry| entry as u64).max().unwrap_or(0);
         for format in [Format::Text, Format::Matrix, Format::Json] {
             let mut text = Text::default();
-            Layout::new(format, &names).append(block, rows, largest, &mut text);
+            RowFormat::new(format, &names).append(block, rows, largest, &mut text);
             let expected: String = (0..rows).map(|i| plain(format, &names, &block[i * n..][..n])).collect();
             prop_assert_eq!(str::from_utf8(text.take().0).unwrap(), expected);
         }

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 use std::ops::{ControlFlow, Range};
 use std::sync::{Mutex, OnceLock};
 
-use super::layout::{Layout, Text};
+use super::layout::{RowFormat, Text};
 use crate::run::lock;
-use crate::text::stored::Tally;
+use crate::text::stored::Digest;
 use crate::{Error, Monomials, Options, Result};
 
 /// Text made from one copy of exponents, which then stays in the first-level cache.
@@ -20,16 +20,16 @@ const LONG_TURN: usize = 1 << 20;
 /// Writes take turns, so more threads than this only wait.
 const THREADS: usize = 8;
 
-pub struct Writer<'a> {
+pub struct TextWriter<'a> {
     pub out: &'a mut (dyn Write + Send),
     /// Held back until there is more to write, so that a refused job prints nothing.
     pub pending: Vec<u8>,
     /// Whether the next rows open a JSON list, and so lose their leading comma.
     pub opening: bool,
-    pub tally: Tally,
+    pub digest: Digest,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> TextWriter<'a> {
     pub fn put(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
         if self.pending.len() + text.as_ref().len() >= WRITE_BYTES {
             return self.flush(text.as_ref());
@@ -40,8 +40,8 @@ impl<'a> Writer<'a> {
 
     /// Writes the rows and empties `text`.
     pub fn rows(&mut self, text: &mut Text) -> Result<()> {
-        let (bytes, tally) = text.take();
-        self.tally.add(tally);
+        let (bytes, digest) = text.take();
+        self.digest.add(digest);
         let comma = !bytes.is_empty() && std::mem::take(&mut self.opening);
         self.put(&bytes[comma.into()..])
     }
@@ -59,11 +59,9 @@ impl<'a> Writer<'a> {
 
     /// Writes a whole list in its order. Each worker takes the next rows, formats them, and writes
     /// when those before are out.
-    pub fn list(&mut self, list: &impl List, options: &Options) -> Result<()> {
-        let threads = match (
-            list.len() / rows_in(LONG_TURN, list),
-            options.resources.threads,
-        ) {
+    pub fn list(&mut self, list: &impl Printable, options: &Options) -> Result<()> {
+        let turns = list.len() / rows_in(LONG_TURN, list);
+        let threads = match (turns, options.resources.threads) {
             (0..4, _) => 1,
             (_, 0) => std::thread::available_parallelism().map_or(1, usize::from),
             (_, threads) => threads,
@@ -99,13 +97,13 @@ impl<'a> Writer<'a> {
 
 /// A writer that the threads of a search share. They format side by side, and write in turn.
 pub struct Stream<'w, 'a> {
-    writer: Mutex<&'w mut Writer<'a>>,
+    writer: Mutex<&'w mut TextWriter<'a>>,
     spare: Mutex<Vec<Scratch>>,
     failure: OnceLock<Error>,
 }
 
 impl<'w, 'a> Stream<'w, 'a> {
-    pub fn new(writer: &'w mut Writer<'a>) -> Self {
+    pub fn new(writer: &'w mut TextWriter<'a>) -> Self {
         Self {
             writer: Mutex::new(writer),
             spare: Mutex::default(),
@@ -114,7 +112,7 @@ impl<'w, 'a> Stream<'w, 'a> {
     }
 
     /// Uses the writer. If that fails, the search should stop.
-    pub fn with(&self, write: impl FnOnce(&mut Writer) -> Result<()>) -> ControlFlow<()> {
+    pub fn with(&self, write: impl FnOnce(&mut TextWriter) -> Result<()>) -> ControlFlow<()> {
         let Err(error) = write(&mut lock(&self.writer)) else {
             return ControlFlow::Continue(());
         };
@@ -123,7 +121,7 @@ impl<'w, 'a> Stream<'w, 'a> {
     }
 
     /// Writes a batch at once, since the next may be long in coming.
-    pub fn batch(&self, batch: &impl List) -> ControlFlow<()> {
+    pub fn batch(&self, batch: &impl Printable) -> ControlFlow<()> {
         let mut scratch = lock(&self.spare).pop().unwrap_or_default();
         for rows in ranges(0..batch.len(), rows_in(SHORT_TURN, batch)) {
             batch.append(rows, &mut scratch);
@@ -151,7 +149,7 @@ pub struct Scratch {
 }
 
 /// A list, together with how its rows are written.
-pub trait List: Sync {
+pub trait Printable: Sync {
     fn len(&self) -> usize;
 
     /// About how long a row's text is.
@@ -161,7 +159,7 @@ pub trait List: Sync {
     fn append(&self, rows: Range<usize>, scratch: &mut Scratch);
 }
 
-impl List for (&Layout, &Monomials) {
+impl Printable for (&RowFormat, &Monomials) {
     fn len(&self) -> usize {
         self.1.len()
     }
@@ -180,7 +178,7 @@ impl List for (&Layout, &Monomials) {
     }
 }
 
-fn rows_in(bytes: usize, list: &impl List) -> usize {
+fn rows_in(bytes: usize, list: &impl Printable) -> usize {
     (bytes / list.row_bytes()).max(1)
 }
 

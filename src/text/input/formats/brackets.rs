@@ -1,10 +1,11 @@
 //! Matrices in brackets: `{{1,0},{0,1}}`, `[[1 0] [0 1]]`, `[1 0; 0 1]`, `(1,2,4)`, `[1 0]` on each
 //! line, and Maple's `<<1|0>,<0|1>>`.
 
-use super::{pasted, plain};
+use super::plain;
+use crate::text::input::fault::{Parsed, bad};
 use crate::text::input::matrix::Matrix;
-use crate::text::input::scan::{Scan, closing_bracket};
-use crate::text::input::{Parsed, bad, number};
+use crate::text::input::number;
+use crate::text::input::scan::{Scan, closing_bracket, is_name};
 
 /// Takes a matrix in any of these forms but the last.
 pub fn read<'a>(rest: &mut &'a str) -> Parsed<'a, Matrix<'a>> {
@@ -93,7 +94,7 @@ fn next_row(rest: &mut &str) -> bool {
 fn next_printed_row(rest: &mut &str) -> bool {
     let mut named = rest.strip_prefix('\n').unwrap_or_default();
     let spaced = |mut row: &str| row.enclosed().is_ok_and(|row| !row.contains([',', ';']));
-    if pasted::is_name(named.word()) && named.eat(":=") && spaced(named) {
+    if is_name(named.word()) && named.eat(":=") && spaced(named) {
         *rest = named;
     }
     next_row(rest)
@@ -105,7 +106,7 @@ pub fn skip_prompt(rest: &mut &str) {
     let fresh = rest[..rest.len() - rest.trim_start().len()].contains('\n');
     let prompt = fresh && after.eat_any(&["....:", "...:", "...", ">", "+"]);
     let next = after.trim_start_matches(' ');
-    if prompt && (next.starts_with(['[', '{', '(', ']', '}', ')']) || pasted::is_name(next)) {
+    if prompt && (next.starts_with(['[', '{', '(', ']', '}', ')']) || is_name(next)) {
         *rest = after;
     }
 }

@@ -5,11 +5,11 @@
 
 use super::brackets;
 use crate::limits;
+use crate::text::input::fault::{Parsed, bad, shown};
 use crate::text::input::matrix::Matrix;
 use crate::text::input::number;
 use crate::text::input::scan::{Scan, closing_bracket, is_in};
 use crate::text::input::statement::{Orders, Statement};
-use crate::text::input::{Parsed, bad, shown};
 
 const FUNCTIONS: &str = "matrix Matrix ImmutableMatrix Mat array asarray DataFrame rbind cbind \
                          structure MatrixForm";

@@ -6,12 +6,17 @@
 use std::path::Path;
 
 use super::plain::lines;
+use crate::text::input::context::{Context, TextSource};
+use crate::text::input::decode;
+use crate::text::input::fault::{Fault, Parsed, bad, located, offset, shown};
 use crate::text::input::matrix::{Matrix, check_shape};
 use crate::text::input::number::{self, Number};
 use crate::text::input::scan::{Scan, is_in};
 use crate::text::input::statement::{Orders, Statement};
-use crate::text::input::{Context, Fault, Origin, Parsed, bad, decode, located, offset, shown};
 use crate::{Result, limits};
+
+pub const ZERO_SIDE: &str = "the right-hand side is 0, so the one generator is 1; leave it out to \
+                             get the invariants";
 
 const NONNEGATIVE: &str = "only variables that are at least 0 are read, not free or bounded ones";
 
@@ -24,7 +29,7 @@ const COMPANIONS: [(&str, &str, &str); 4] = [
 ];
 
 fn path<'p>(context: &Context<'_, 'p>, extension: &str) -> Option<&'p Path> {
-    let Origin::File(path) = context.origin else {
+    let TextSource::File(path) = context.source else {
         return None;
     };
     path.filter(|path| {
@@ -38,7 +43,7 @@ fn path<'p>(context: &Context<'_, 'p>, extension: &str) -> Option<&'p Path> {
 pub fn is_matrix<'a>(text: &'a str, context: &mut Context<'a, '_>) -> bool {
     let (named, mut rest) = (path(context, "mat").is_some(), text);
     let mut size = || rest.token().parse::<usize>().ok();
-    let (Origin::File(_), Some(rows), Some(columns)) = (context.origin, size(), size()) else {
+    let (TextSource::File(_), Some(rows), Some(columns)) = (context.source, size(), size()) else {
         return false;
     };
     let widths = || lines(text, false).map(|line| line.split_whitespace().count());
@@ -54,7 +59,7 @@ pub fn is_matrix<'a>(text: &'a str, context: &mut Context<'a, '_>) -> bool {
     let fits = || all - 1 == rows && rows > 0 && widths().skip(1).all(|width| width == columns);
     let is_rows = widths().all(|width| width == 2);
     match context.orders.map(<[u64]>::len) {
-        Some(orders) if is_rows && orders == all && !context.reader.transpose => {
+        Some(orders) if is_rows && orders == all && !context.transpose => {
             if named {
                 context.warn(text, ROW);
             }
@@ -115,7 +120,7 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Stat
             );
         }
         if side.iter().all(|&entry| entry == 0) {
-            context.warn(text, super::normaliz::ZERO_SIDE);
+            context.warn(text, ZERO_SIDE);
         }
         statement.character = Some(side.into_iter().map(Number::Small).collect());
     }

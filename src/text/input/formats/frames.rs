@@ -1,20 +1,21 @@
 //! Tables with a label before each row: the data frames of pandas and R, saved or printed, and R's
 //! printed matrices.
 
-use super::plain::lines;
+use super::{plain::lines, preamble};
 use crate::text::input::cells::{self, Cells, is_blank, unquoted};
+use crate::text::input::context::{Context, TextSource};
+use crate::text::input::fault::{Parsed, bad, offset};
 use crate::text::input::matrix::Matrix;
 use crate::text::input::number::{self, is_numeric};
 use crate::text::input::scan::Scan;
 use crate::text::input::statement::{Orders, Statement};
-use crate::text::input::{Context, Origin, Parsed, bad, offset, preamble};
 
 /// A frame's header is looked for among this many lines.
 const TOP: usize = 12;
 
 /// Reads the text if it is a data frame, which shows in a header that is one cell short.
 pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Option<Statement<'a>>> {
-    if context.origin == Origin::Argument {
+    if context.source == TextSource::Argument {
         return Ok(None);
     }
     let top = Vec::from_iter(lines(text, false).take(TOP));
@@ -43,7 +44,7 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Opti
     if !is_numeric(header.cells[0]) {
         statement.column_names = Some(preamble::distinct(&header.cells)?);
     }
-    if !numbered && context.reader.transpose {
+    if !numbered && context.transpose {
         statement.row_names = Some(preamble::distinct(&labels)?);
     }
     Ok(Some(statement))

@@ -5,9 +5,11 @@
 use serde_json::value::RawValue;
 
 use super::brackets;
+use crate::text::input::context::Context;
+use crate::text::input::fault::{Parsed, bad};
+use crate::text::input::lists;
 use crate::text::input::scan::Scan;
 use crate::text::input::statement::{Orders, Statement};
-use crate::text::input::{Context, Parsed, bad, orders};
 
 pub fn is_object(mut text: &str) -> bool {
     text.eat("{") && text.eat_any(&["\"", "}"])
@@ -28,7 +30,7 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Stat
             "orders" => stated.replace(value(&mut rest)?).is_some(),
             _ => {
                 let given = value(&mut rest)? != "null";
-                if name == "character" && given && context.reader.character.is_none() {
+                if name == "character" && given && !context.has_character {
                     context.warn(key, "the key \"character\" is ignored: use --character");
                 }
                 false
@@ -47,7 +49,7 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Stat
         return bad(text, "in JSON, the key \"weights\" is missing");
     };
     let orders = match stated.filter(|&raw| raw != "null") {
-        Some(raw) => Orders::Stated(raw, orders(raw)?),
+        Some(raw) => Orders::Stated(raw, lists::orders(raw)?),
         None if context.orders.is_some() => Orders::Unknown,
         None => return bad(text, "there is no key \"orders\", and no --orders"),
     };

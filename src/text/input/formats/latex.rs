@@ -2,9 +2,11 @@
 //!
 //! Around the matrix there may be markup and a name, but no factor, sign or exponent.
 
+use crate::text::input::context::Context;
+use crate::text::input::fault::{Parsed, bad, offset};
 use crate::text::input::matrix::Matrix;
+use crate::text::input::number;
 use crate::text::input::scan::{Scan, is_in};
-use crate::text::input::{Context, Parsed, bad, number, offset};
 
 /// Commands that only draw or space. A longer one comes before any that it starts with.
 const MARKUP: &str = r"$ \[ \] \( \) \left \right \bigl \bigr \Bigl \Bigr \displaystyle \hline \toprule

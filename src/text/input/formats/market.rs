@@ -2,11 +2,11 @@
 //! column, or lines `row column entry`. Of a symmetric matrix, only the lower triangle is written.
 
 use crate::limits;
+use crate::text::input::fault::{Parsed, bad, shown};
 use crate::text::input::matrix::{Matrix, check_shape};
 use crate::text::input::number::{self, Number};
 use crate::text::input::scan::Scan;
 use crate::text::input::statement::{Orders, Statement};
-use crate::text::input::{Parsed, bad, shown};
 
 pub fn has_banner(mut text: &str) -> bool {
     !text.run(|c| c == '%').is_empty() && text.word().eq_ignore_ascii_case("MatrixMarket")

@@ -10,11 +10,12 @@ mod market;
 mod normaliz;
 mod pasted;
 mod plain;
+mod preamble;
 mod quotient;
 
-use super::{Context, Parsed, Statement, bad, offset};
-
-pub(super) use normaliz::is_input_type;
+use super::context::Context;
+use super::fault::{Parsed, bad, offset};
+use super::statement::Statement;
 
 pub(super) fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Statement<'a>> {
     let text = unfenced(text, context)?;

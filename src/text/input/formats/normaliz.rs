@@ -4,16 +4,14 @@
 //! problem is ours. A row of `congruences` ends with its modulus. An inhomogeneous row has a constant
 //! term before that, which is minus the character. Any other kind of input is refused by name.
 
-use super::fourtitwo::entries;
+use super::fourtitwo::{ZERO_SIDE, entries};
 use crate::limits;
+use crate::text::input::context::Context;
+use crate::text::input::fault::{Fault, Parsed, bad, beyond, shown};
 use crate::text::input::matrix::{Matrix, check_shape};
 use crate::text::input::number::{self, Number};
 use crate::text::input::scan::{Scan, is_in};
 use crate::text::input::statement::{Orders, Statement};
-use crate::text::input::{Context, Fault, Parsed, bad, beyond, shown};
-
-pub const ZERO_SIDE: &str = "the right-hand side is 0, so the one generator is 1; leave it out to \
-                             get the invariants";
 
 const OURS: &str = "equations congruences inhom_equations inhom_congruences";
 const OTHERS: &str = "cone cone_and_lattice lattice saturation subspace monoid polytope polyhedron \
@@ -39,7 +37,7 @@ pub fn is_input(text: &str) -> bool {
 }
 
 /// The rows of one keyword, with the columns that follow the variables.
-struct Block<'a> {
+struct Section<'a> {
     place: &'a str,
     matrix: Matrix<'a>,
     constant: bool,
@@ -49,7 +47,7 @@ struct Block<'a> {
 #[derive(Default)]
 struct File<'a> {
     variables: Option<usize>,
-    blocks: Vec<Block<'a>>,
+    blocks: Vec<Section<'a>>,
     rows: usize,
     /// The entries that sparse rows and unit matrices have stood for.
     implied: usize,
@@ -289,7 +287,7 @@ impl<'a> File<'a> {
             }
             nonzero.extend(matrix.entries().map(|(_, j, number)| (i, j, number, place)));
         }
-        self.push(Block {
+        self.push(Section {
             place: keyword,
             // With 0 on the right, Normaliz takes a row as homogeneous.
             constant: nonzero.iter().any(|entry| entry.1 == variables),
@@ -323,7 +321,7 @@ impl<'a> File<'a> {
                 keyword,
                 format!("a row of {keyword} needs {needed} entries, not {found}"),
             ),
-            _ if ours => self.push(Block {
+            _ if ours => self.push(Section {
                 place: keyword,
                 matrix,
                 constant,
@@ -339,7 +337,7 @@ impl<'a> File<'a> {
         }
     }
 
-    fn push(&mut self, block: Block<'a>) -> Parsed<'a, ()> {
+    fn push(&mut self, block: Section<'a>) -> Parsed<'a, ()> {
         self.rows += block.matrix.rows;
         check_shape(block.place, self.rows, self.variables.unwrap_or(0))?;
         self.blocks.push(block);
@@ -355,7 +353,7 @@ impl<'a> File<'a> {
         let Some(variables) = self.variables else {
             return bad(text, "no matrix gives the number of variables");
         };
-        if let [Block { matrix, .. }] = &mut self.blocks[..]
+        if let [Section { matrix, .. }] = &mut self.blocks[..]
             && matrix.columns == variables
         {
             let orders = Orders::InRows(vec![0; matrix.rows]);
@@ -363,7 +361,7 @@ impl<'a> File<'a> {
         }
         let mut weights = Matrix::zeros(text, self.rows, variables)?;
         let (mut orders, mut character) = (Vec::new(), Vec::new());
-        for Block {
+        for Section {
             place,
             matrix,
             constant,

@@ -1,15 +1,17 @@
 //! A matrix as it is typed, or pasted from a session: titles, perhaps a prompt and a name, and then
 //! the matrix, whose first line tells its form.
 
-use super::{brackets, calls, frames, json, latex, plain, quotient};
+use super::{brackets, calls, frames, json, latex, plain, preamble, quotient};
 use crate::limits;
 use crate::text::input::cells::is_blank;
-use crate::text::input::scan::Scan;
+use crate::text::input::context::{Context, TextSource};
+use crate::text::input::fault::{Parsed, bad, beyond, offset};
+use crate::text::input::number;
+use crate::text::input::scan::{Scan, is_name};
 use crate::text::input::statement::{Orders, Statement};
-use crate::text::input::{Context, Origin, Parsed, bad, beyond, number, offset, preamble};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Form {
+enum Notation {
     Plain,
     Barred,
     Brackets,
@@ -21,23 +23,23 @@ enum Form {
 }
 
 /// The form of the matrix that starts on this line, if one does.
-fn form(line: &str) -> Option<Form> {
+fn form(line: &str) -> Option<Notation> {
     let only = |text: &str, marks: &str| {
         let allowed = |c| is_blank(c) || number::is_part(c) || marks.contains(c);
         text.chars().all(allowed) && text.contains(char::is_numeric)
     };
     let body = unlabelled(line);
     Some(match body.chars().next()? {
-        _ if only(line, "") => Form::Plain,
-        _ if quotient::opens(body) => Form::Quotient,
-        _ if latex::opens(line) => Form::Latex,
-        '[' if frames::opens_r(body) => Form::R,
-        '{' if line.contains('|') => Form::Barred,
-        '|' => Form::Barred,
-        '[' | '{' => Form::Brackets,
-        '(' if only(body, "()[]") => Form::Brackets,
-        '<' if only(body, "<>|:") => Form::Angles,
-        _ if calls::opens(body) => Form::Call,
+        _ if only(line, "") => Notation::Plain,
+        _ if quotient::opens(body) => Notation::Quotient,
+        _ if latex::opens(line) => Notation::Latex,
+        '[' if frames::opens_r(body) => Notation::R,
+        '{' if line.contains('|') => Notation::Barred,
+        '|' => Notation::Barred,
+        '[' | '{' => Notation::Brackets,
+        '(' if only(body, "()[]") => Notation::Brackets,
+        '<' if only(body, "<>|:") => Notation::Angles,
+        _ if calls::opens(body) => Notation::Call,
         _ => return None,
     })
 }
@@ -64,7 +66,7 @@ fn first_matrix<'a>(
     text: &'a str,
     context: &mut Context<'a, '_>,
 ) -> Parsed<'a, (Statement<'a>, &'a str)> {
-    let semicolons = context.origin == Origin::Argument;
+    let semicolons = context.source == TextSource::Argument;
     let all = || plain::lines(text, semicolons);
     let titles = |start: &'a str, latex: bool| {
         let lines = plain::lines(&text[..offset(text, start)], semicolons);
@@ -81,12 +83,12 @@ fn first_matrix<'a>(
     // With no good row, the likeliest line is taken for one, and its fault is reported.
     let likeliest = || all().find(|line| line.split(is_blank).any(number::is_numeric));
     let first = all().find_map(|line| Some((line, form(line)?)));
-    let first = first.or_else(|| Some((likeliest().or_else(|| all().next())?, Form::Plain)));
+    let first = first.or_else(|| Some((likeliest().or_else(|| all().next())?, Notation::Plain)));
     let Some((first, form)) = first else {
         return bad(text, "the input is empty: there is no matrix");
     };
     let start = &text[offset(text, first)..];
-    let mut above = titles(start, form == Form::Latex)?;
+    let mut above = titles(start, form == Notation::Latex)?;
     let mut rest = unlabelled(start);
     let (label, body) = (&start[..offset(start, rest)], rest);
     let bare = |matrix| Statement::new(body, matrix, Orders::Unknown);
@@ -97,16 +99,16 @@ fn first_matrix<'a>(
                 "a JSON object must be the whole file, but for # comments",
             );
         }
-        Form::Plain => bare(plain::read(start, !above.is_empty(), context)?),
-        Form::Barred => bare(plain::barred(body, semicolons)?),
-        Form::R => frames::r(body, &mut above)?,
-        Form::Brackets => bare(brackets::read(&mut rest)?),
-        Form::Angles => bare(brackets::angles(&mut rest)?),
-        Form::Call => calls::read(label, &mut rest)?,
-        Form::Quotient => quotient::read(&mut rest)?,
-        Form::Latex => bare(latex::read(&above, &mut rest, context)?),
+        Notation::Plain => bare(plain::read(start, !above.is_empty(), context)?),
+        Notation::Barred => bare(plain::barred(body, semicolons)?),
+        Notation::R => frames::r(body, &mut above)?,
+        Notation::Brackets => bare(brackets::read(&mut rest)?),
+        Notation::Angles => bare(brackets::angles(&mut rest)?),
+        Notation::Call => calls::read(label, &mut rest)?,
+        Notation::Quotient => quotient::read(&mut rest)?,
+        Notation::Latex => bare(latex::read(&above, &mut rest, context)?),
     };
-    if matches!(form, Form::Plain | Form::Barred | Form::R) {
+    if matches!(form, Notation::Plain | Notation::Barred | Notation::R) {
         rest = &rest[rest.len()..];
     } else if statement.matrix.rows == 0 {
         return bad(body, "the matrix is empty");
@@ -121,10 +123,6 @@ fn first_matrix<'a>(
         statement,
         rest.trim_start_matches(|c| is_blank(c) || c == ':'),
     ))
-}
-
-pub fn is_name(text: &str) -> bool {
-    text.starts_with(char::is_alphabetic)
 }
 
 /// Takes a prompt: `sage:`, `gap>`, `>>>`, `i1 :`, `In[1]:=`, `Out[1]=` and the like.

@@ -2,8 +2,9 @@
 
 use crate::limits;
 use crate::text::input::cells::{self, is_blank};
+use crate::text::input::context::{Context, TextSource};
+use crate::text::input::fault::{Parsed, bad, beyond};
 use crate::text::input::matrix::{Matrix, check_shape};
-use crate::text::input::{Context, Origin, Parsed, bad, beyond};
 
 /// The lines that hold more than empty cells.
 pub fn lines(text: &str, semicolons: bool) -> impl Iterator<Item = &str> {
@@ -18,7 +19,7 @@ pub fn read<'a>(
     titled: bool,
     context: &mut Context<'a, '_>,
 ) -> Parsed<'a, Matrix<'a>> {
-    let typed = context.origin == Origin::Argument;
+    let typed = context.source == TextSource::Argument;
     let rows = lines(text, typed || is_inline(text));
     let rows = Vec::from_iter(rows.take(limits::ROWS + 1));
     if let Some(row) = rows.get(limits::ROWS) {

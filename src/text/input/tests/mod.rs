@@ -5,8 +5,7 @@ mod round_trips;
 mod samples;
 
 use super::*;
-use crate::ErrorKind;
-use crate::limits;
+use crate::{Error, ErrorKind, limits};
 use samples::{REFUSALS, SPELLINGS};
 
 type Named = (Action, Option<Vec<String>>);

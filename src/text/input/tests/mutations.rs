@@ -49,7 +49,7 @@ proptest! {
     ) {
         let mut matrix = matrix::Matrix::default();
         if matrix.plain_row(&row).is_ok_and(|plain| plain) {
-            let general = Cells::bare(&row).ok().unwrap();
+            let general = cells::Cells::bare(&row).ok().unwrap();
             let values = general.cells.iter().map(|cell| cell.parse::<i64>().unwrap());
             prop_assert_eq!((matrix.values, matrix.separator), (values.collect(), general.separator));
         }

@@ -5,11 +5,13 @@
 
 use std::collections::HashSet;
 
-use super::cells::{Cells, is_blank, unquoted};
-use super::matrix::Matrix;
-use super::number::{self, is_numeric};
-use super::scan::Scan;
-use super::{Context, Fault, Origin, Parsed, bad, formats};
+use super::normaliz;
+use crate::text::input::cells::{Cells, is_blank, unquoted};
+use crate::text::input::context::{Context, TextSource};
+use crate::text::input::fault::{Fault, Parsed, bad, shown};
+use crate::text::input::matrix::Matrix;
+use crate::text::input::number::{self, is_numeric};
+use crate::text::input::scan::Scan;
 
 const TITLE: &str = "(if this line is a title, start it with #)";
 
@@ -32,7 +34,7 @@ pub fn check<'a>(
             "degrees",
             "max_degree",
         ];
-        if valued && formats::is_input_type(word) && word != "equations" || word == "amb_space" {
+        if valued && normaliz::is_input_type(word) && word != "equations" || word == "amb_space" {
             return bad(
                 line,
                 format!("{word} is Normaliz's, whose files start with amb_space {TITLE}"),
@@ -64,7 +66,7 @@ pub fn names<'a>(
             Some(header) if header.separator != ' ' || is_symbols(&header) => {
                 return bad(line, "names must stand directly above the matrix");
             }
-            _ if context.origin == Origin::Argument => return refuse_as_row(line),
+            _ if context.source == TextSource::Argument => return refuse_as_row(line),
             _ => {}
         }
     }
@@ -177,10 +179,7 @@ pub fn distinct<'a>(cells: &[&'a str]) -> Parsed<'a, Vec<String>> {
         } else if name.contains(char::is_control) {
             bad(cell, "this name has a control character")
         } else if !seen.insert(name.clone()) {
-            bad(
-                cell,
-                format!("two variables are named {}", super::shown(&name)),
-            )
+            bad(cell, format!("two variables are named {}", shown(&name)))
         } else {
             Ok(name)
         }
