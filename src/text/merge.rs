@@ -93,13 +93,11 @@ fn survey<'a>(files: &[&'a Path]) -> Result<(Heading<'static>, BTreeMap<u64, &'a
 
 fn difference(a: &Heading, b: &Heading) -> Option<&'static str> {
     let split = |h: &Heading| h.shard.as_ref().map(|s| (s.count, s.split.clone()));
+    let kind = |h: &Heading| (h.kind, h.counted);
     let action = a.orders != b.orders || a.weights != b.weights;
     let another_split = "it is from another way of splitting (another N, or release)";
     let differences = [
-        (
-            (a.kind, a.counted) != (b.kind, b.counted),
-            "it is from another subcommand",
-        ),
+        (kind(a) != kind(b), "it is from another subcommand"),
         (action, "it is from another action"),
         (a.variables != b.variables, "it has other variable names"),
         (a.max_degree != b.max_degree, "it has another --max-degree"),

@@ -1,6 +1,7 @@
 //! The JSON result: a stored format, which every later release must read (docs/clusters.md).
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::num::Wrapping;
 
 use serde::de::Error;
@@ -71,6 +72,18 @@ impl StoredShard {
     }
 }
 
+/// JSON in which a control or direction character is escaped, so that no name can act
+/// on a terminal or reorder the line that it is in.
+pub fn json(value: &impl Serialize) -> String {
+    let direction = |c| matches!(c, 0x61c | 0x200b..=0x200f | 0x2028..=0x202e | 0x2060..=0x206f);
+    let hidden = |&c: &char| c.is_control() || direction(c as u32);
+    let mut json = serde_json::to_string(value).expect("plain data");
+    for c in BTreeSet::from_iter(json.chars().filter(hidden)) {
+        json = json.replace(c, &format!("\\u{:04x}", c as u32));
+    }
+    json
+}
+
 fn known_version<'de, D: Deserializer<'de>>(json: D) -> Result<u64, D::Error> {
     match u64::deserialize(json)? {
         VERSION => Ok(VERSION),
@@ -101,7 +114,7 @@ impl<'a> Heading<'a> {
 
     /// The JSON object, left open for the answer's keys.
     pub fn open(&self) -> String {
-        let mut json = serde_json::to_string(self).expect("a heading is plain data");
+        let mut json = json(self);
         json.pop();
         json
     }

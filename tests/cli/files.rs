@@ -101,3 +101,87 @@ fn a_normaliz_file_gets_normaliz_s_answer() {
         assert_eq!(success(fed("generators --format matrix -", text)), answer);
     }
 }
+
+#[test]
+fn a_result_read_back_keeps_its_names() {
+    let result = run("count --format json --orders 2 --weights 'a,\"b \"\"c\"; 1,1'");
+    let generators = success(fed("generators --max-degree 2 -", &result));
+    assert_eq!(generators, "\"b \\\"c\"^2\na*\"b \\\"c\"\na^2\n");
+}
+
+#[test]
+fn generators_are_not_named_like_variables() {
+    for (names, relation) in [
+        ("y y_1", "y2^2 - y1*y3\n"),
+        ("x y9", "yy2^2 - yy1*yy3\n"),
+        ("y1,yy2", "yyy2^2 - yyy1*yyy3\n"),
+    ] {
+        let line = format!("relations --orders 2 --weights '{names}; 1,1'");
+        assert_eq!(run(&line), relation);
+        assert_eq!(run(&format!("{line} --stream")), relation);
+    }
+}
+
+#[test]
+fn control_and_direction_characters_in_a_name_are_escaped() {
+    let name = r#""a\u001b\u007f\u009b\u061c\u200f\u2028\u202e\u2066""#;
+    let text = format!(r#"{{"format": "seedgrow", "weights": [[1]], "variables": [{name}]}}"#);
+    let output = |line| success(fed(line, &text));
+    assert_eq!(output("generators --orders 2 -"), format!("{name}^2\n"));
+    assert!(output("count --orders 2 --format json -").contains(name));
+}
+
+/// However little memory there is, the program ends with a message. With 16 times the file's size
+/// beyond its own, it reads to the end, where it finds that the character is too short.
+#[test]
+fn every_reader_keeps_to_memory_in_step_with_its_file() {
+    const N: usize = 700;
+    let rows = |row: &dyn Fn(usize) -> String| String::from_iter((1..=N).map(row));
+    let table = |cell: &str, end: &str| (cell.repeat(N - 1) + end).repeat(N);
+    let positions = |entry: fn(usize, usize) -> String| rows(&|i| rows(&|j| entry(i, j)));
+    let market = "%%MatrixMarket matrix";
+    let triples = positions(|i, j| format!("{i} {j}\n"));
+    let indexed = positions(|i, j| format!("({i},{j})=1,"));
+    let symbolic = (rows(&|j| format!("+x[{j}]")) + "=0;").repeat(N);
+    let blocks = rows(&|j| format!("[,{j}]\n") + &"q 1\n".repeat(N));
+    for text in [
+        table("1/2 ", "1/3\n"),
+        format!(
+            "{{\"weights\": [[{}]}}",
+            &table("1/2,", "1],[")[..N * N * 4 - 2]
+        ),
+        format!("\\begin{{matrix}}{}\\end{{matrix}}", table("1/2&", "1\\\\")),
+        format!("matrix(c({}), {N})", table("1/2,", "1,")),
+        format!("Matrix({N}, {N}, {{{}}})", indexed.trim_end_matches(',')),
+        format!(
+            "{market} array integer general\n{N} {N}\n{}",
+            table("1\n", "1\n")
+        ),
+        format!(
+            "{market} coordinate pattern general\n{N} {N} {}\n{triples}",
+            N * N
+        ),
+        format!("amb_space {N} equations {N}\n{}", table("1/2 ", "1\n")),
+        format!(
+            "amb_space {N} equations {N} sparse {}",
+            table("1:1 ", "1:1;")
+        ),
+        format!("amb_space {N} constraints {N}\n{}", table("1 ", "1 = 0\n")),
+        format!("amb_space {N} constraints {N} symbolic {symbolic}"),
+        blocks,
+    ] {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, &text).unwrap();
+        for times in [1, 2, 4, 8, 16] {
+            let kilobytes = 8000 + times * text.len() / 1000;
+            let line = format!("count --orders 0 --character 1 '{}'", file.path().display());
+            let output = process::under_ulimit(&format!("-d {kilobytes}"), &line)
+                .output()
+                .unwrap();
+            match output.status.code() {
+                Some(3) if times < 16 => failure(output, 3, "not enough memory"),
+                _ => failure(output, 2, &format!("needed: {N}, not 1")),
+            }
+        }
+    }
+}

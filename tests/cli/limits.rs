@@ -66,7 +66,7 @@ fn degree_bounds() {
 #[test]
 fn variables() {
     for n in edges().filter(|&n| n < 300) {
-        let row = "0 ".repeat(n as usize - 1) + "1";
+        let row = format!("[{}1]", "0 ".repeat(n as usize - 1));
         let linear: String = (1..n).rev().map(|i| format!("x{i}\n")).collect();
         assert!(success(fed("generators --orders 2 -", &row)) == format!("{linear}x{n}^2\n"));
     }

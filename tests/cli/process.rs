@@ -12,7 +12,7 @@ use crate::*;
 const ENDLESS: &str = "--all-weights --orders 199 --threads 2";
 const LONG_LIST: &str = "generators --orders 1000 --weights '1 1 1'";
 
-fn under_ulimit(limit: &str, line: &str) -> Command {
+pub fn under_ulimit(limit: &str, line: &str) -> Command {
     let mut shell = Command::new("sh");
     shell.args([
         "-c",

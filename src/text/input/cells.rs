@@ -21,11 +21,9 @@ impl<'a> Cells<'a> {
         let has = |&separator: &char| split(inner, |c| c == separator).nth(1).is_some();
         let separator = [';', ',', '\t'].into_iter().find(has).unwrap_or(' ');
         let left = &row[..row.len() - row.trim_start_matches(is_blank).len()];
-        let margin = left
-            .matches([';', ',', separator])
-            .filter(|&s| s != " ")
-            .count();
         let spaced = separator == ' ';
+        let is_mark = |c| c == ';' || c == ',' || c == separator && !spaced;
+        let margin = left.matches(is_mark).count();
         let mut cells: Vec<&str> = Vec::new();
         for cell in split(inner, |c| c == separator || spaced && c.is_whitespace()) {
             let cell = cell.trim();
@@ -51,10 +49,8 @@ impl<'a> Cells<'a> {
         let mut numbers = Self::of(row)?;
         if numbers.separator == '\t' && row.contains(' ') {
             let words = numbers.cells.iter().flat_map(|cell| cell.split(' '));
-            numbers.cells = words
-                .filter(|word| !word.is_empty())
-                .take(limits::VARIABLES + 1)
-                .collect();
+            let words = words.filter(|word| !word.is_empty());
+            numbers.cells = words.take(limits::VARIABLES + 1).collect();
         }
         Ok(numbers)
     }
@@ -107,8 +103,6 @@ pub fn is_blank(c: char) -> bool {
 }
 
 pub fn unquoted(cell: &str) -> &str {
-    let inside = cell
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'));
+    let inside = cell.strip_prefix('"').and_then(|c| c.strip_suffix('"'));
     inside.unwrap_or(cell)
 }

@@ -2,23 +2,19 @@
 
 use std::path::Path;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum TextSource<'p> {
-    File(Option<&'p Path>),
-    /// `--weights`, where a semicolon always ends a row.
-    Argument,
-}
-
 /// The caller's settings, and the warnings so far.
-pub struct Context<'a, 'r> {
-    pub source: TextSource<'r>,
-    pub orders: Option<&'r [u64]>,
+pub struct Context<'a> {
+    /// The file that the text is from.
+    pub path: Option<&'a Path>,
+    /// Whether the text is that of `--weights`, where a semicolon always ends a row.
+    pub typed: bool,
+    pub orders: Option<&'a [u64]>,
     pub transpose: bool,
     pub has_character: bool,
     pub warnings: Vec<(&'a str, String)>,
 }
 
-impl<'a> Context<'a, '_> {
+impl<'a> Context<'a> {
     /// Warns, once for each cause.
     pub fn warn(&mut self, place: &'a str, what: impl Into<String>) {
         let what = what.into();

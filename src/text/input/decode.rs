@@ -4,12 +4,17 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::fault::{bad, located, no_memory};
+use super::fault::{no_memory, place};
 use crate::{Error, Result};
 
 const FILE_BYTES: u64 = 256 << 20;
 /// A spreadsheet's error values are cells: taken for comments, they would drop weights unseen.
 const CELL_ERRORS: [&str; 7] = ["N/A", "REF!", "DIV/0!", "VALUE!", "NAME?", "NUM!", "NULL!"];
+const NOT_TEXT: &str = "this is not UTF-8 or UTF-16 text; save a spreadsheet as CSV";
+/// The types that Octave saves as other numbers than their rows. Only a comment says so.
+const PACKED: [&str; 4] = ["sparse", "diagonal", "permutation", "range"];
+const NOT_FULL: &str = "Octave saved a sparse, diagonal or permutation matrix, a range, or several \
+                        variables: write one matrix, with csvwrite(FILE, full(W))";
 
 pub fn file(path: &Path) -> Result<Vec<u8>> {
     let file = File::open(path).map_err(|error| Error::invalid(error.to_string()))?;
@@ -45,14 +50,9 @@ pub fn text(mut bytes: Vec<u8>) -> Result<String> {
     if !bytes.iter().fold(false, |found, &b| found | special(b)) {
         if bytes.contains(&b'\r') {
             let mut last = 0;
-            bytes.retain_mut(|b| match std::mem::replace(&mut last, *b) {
-                b'\r' if *b == b'\n' => false,
-                _ if *b == b'\r' => {
-                    *b = b'\n';
-                    true
-                }
-                _ => true,
-            });
+            bytes.retain(|&b| (std::mem::replace(&mut last, b), b) != (b'\r', b'\n'));
+            let returns = bytes.iter_mut().filter(|b| **b == b'\r');
+            returns.for_each(|b| *b = b'\n');
         }
         return String::from_utf8(bytes).map_err(|error| Error::invalid(error.to_string()));
     }
@@ -68,10 +68,8 @@ pub fn text(mut bytes: Vec<u8>) -> Result<String> {
         }
     };
     let (pairs, odd) = bytes.as_chunks();
-    let units = pairs
-        .iter()
-        .map(|&pair| unit(pair))
-        .chain(odd.iter().map(|_| 0xfffd));
+    let units = pairs.iter().map(|&pair| unit(pair));
+    let units = units.chain(odd.iter().map(|_| 0xfffd));
     clean(char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)))
 }
 
@@ -80,16 +78,18 @@ fn clean(mut chars: impl Iterator<Item = char> + Clone) -> Result<String> {
     let (mut quoted, mut comment, mut last) = (false, false, '\n');
     // The characters left of a comment in /* */, and whether one was found never to end.
     let (mut block, mut endless) = (0usize, false);
+    // Whether the line has a %, which starts a comment of Matrix Market or LaTeX.
+    let mut percent = false;
+    // Whether the last comment named a variable, as Octave's files do, and how many those have been.
+    let (mut named, mut saved) = (false, 0);
     while let Some(c) = chars.next() {
         text.try_reserve(4).map_err(|_| no_memory())?;
         let line_end = matches!(c, '\n' | '\r')
             || !quoted && matches!(c, '\x0b' | '\x0c' | '\u{85}' | '\u{2028}' | '\u{2029}');
         let follows = |word: &&str| chars.clone().take(word.len()).eq(word.chars());
-        if c == '/' && !(quoted || comment || endless) && block == 0 && follows(&"*") {
+        if c == '/' && !(quoted || comment || percent || endless) && block == 0 && follows(&"*") {
             let mut pairs = chars.clone().skip(1).zip(chars.clone().skip(2));
-            block = pairs
-                .position(|pair| pair == ('*', '/'))
-                .map_or(0, |at| at + 4);
+            block = pairs.position(|p| p == ('*', '/')).map_or(0, |at| at + 4);
             endless = block == 0;
         }
         let hidden = block > 0;
@@ -97,7 +97,7 @@ fn clean(mut chars: impl Iterator<Item = char> + Clone) -> Result<String> {
         match c {
             '\n' if last == '\r' => {}
             _ if line_end => {
-                (quoted, comment) = (false, false);
+                (quoted, comment, percent) = (false, false, false);
                 text.push('\n');
             }
             _ if comment => {}
@@ -108,15 +108,20 @@ fn clean(mut chars: impl Iterator<Item = char> + Clone) -> Result<String> {
                 chars.find(|&c| c == 'm');
                 continue;
             }
-            '\0' => {
-                let cause = "this is not UTF-8 or UTF-16 text; save a spreadsheet as CSV";
-                return located(&text, |text| bad(&text[text.len()..], cause));
-            }
+            '\0' => return refuse(&text, NOT_TEXT),
             '#' if !quoted && !last.is_alphabetic() && !CELL_ERRORS.iter().any(follows) => {
-                comment = true;
+                if named && follows(&" type: ") {
+                    let kind = String::from_iter(chars.clone().take(40).take_while(|&c| c != '\n'));
+                    saved += 1;
+                    if saved > 1 || PACKED.iter().any(|word| kind.contains(word)) {
+                        return refuse(&text, NOT_FULL);
+                    }
+                }
+                (comment, named) = (true, follows(&" name: "));
             }
             _ => {
                 quoted ^= c == '"' && last != '\\';
+                percent |= c == '%' && !quoted;
                 text.push(c);
             }
         }
@@ -124,6 +129,11 @@ fn clean(mut chars: impl Iterator<Item = char> + Clone) -> Result<String> {
         last = if (last, c) == ('\\', '\\') { ' ' } else { c };
     }
     Ok(text)
+}
+
+/// An error at the end of the text so far.
+fn refuse(text: &str, cause: &str) -> Result<String> {
+    Err(Error::invalid(cause).at(place(text, &text[text.len()..])))
 }
 
 fn is_colour(mut chars: impl Iterator<Item = char>) -> bool {

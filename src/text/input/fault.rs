@@ -32,10 +32,16 @@ pub fn place(text: &str, part: &str) -> String {
     format!("line {line}, column {column}")
 }
 
-pub fn located<'a, T>(text: &'a str, parse: impl FnOnce(&'a str) -> Parsed<'a, T>) -> Result<T> {
-    parse(text).map_err(|Fault(part, error)| error.at(place(text, part)))
+/// Starts an error with the text's `name` and the place in it.
+pub fn located<T>(name: &str, text: &str, parsed: Parsed<T>) -> Result<T> {
+    parsed.map_err(|Fault(part, error)| error.at(place(text, part)).at(name))
 }
 
 pub fn no_memory() -> Error {
     Error::memory("there is not enough memory to read the input")
+}
+
+/// Makes room in a list that grows with the text, where `push` alone would abort.
+pub fn reserve<'a, T>(place: &'a str, list: &mut Vec<T>, more: usize) -> Parsed<'a, ()> {
+    (list.try_reserve(more)).map_err(|_| Fault(place, no_memory()))
 }

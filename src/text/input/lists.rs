@@ -8,17 +8,17 @@ pub fn orders(text: &str) -> Parsed<'_, Vec<u64>> {
 }
 
 pub fn degrees(text: &str) -> Parsed<'_, Vec<Vec<i64>>> {
-    let row = |row| {
-        list(row)?
-            .into_iter()
-            .map(|cell| number::weight(cell, 0))
-            .collect()
-    };
+    let integer = |cell| number::weight(cell, 0);
+    let row = |row| list(row)?.into_iter().map(integer).collect();
     text.split(';').map(row).collect()
 }
 
+pub fn character(text: &str) -> Parsed<'_, Vec<number::Number<'_>>> {
+    list(text)?.into_iter().map(number::read).collect()
+}
+
 /// The cells of a list of numbers, perhaps in brackets.
-pub fn list(text: &str) -> Parsed<'_, Vec<&str>> {
+fn list(text: &str) -> Parsed<'_, Vec<&str>> {
     let inside = |(open, close)| text.trim().strip_prefix(open)?.strip_suffix(close);
     match scan::BRACKETS.into_iter().find_map(inside) {
         None if text.trim().is_empty() => bad(text, "there are no numbers"),

@@ -1,11 +1,14 @@
 //! A matrix as it is written, before its orders are known.
 
-use std::collections::BTreeMap;
+use bytemuck::{Zeroable, allocation::try_zeroed_vec};
 
 use super::cells::{Cells, EMPTY};
-use super::fault::{Fault, Parsed, bad, beyond, no_memory};
+use super::fault::{Fault, Parsed, bad, no_memory, reserve};
 use super::number::{self, Number};
 use crate::limits;
+
+/// How many entries of a row may follow its weights: Normaliz's constant term and modulus.
+pub const EXTRA: usize = 2;
 
 #[derive(Default)]
 pub struct Matrix<'a> {
@@ -13,113 +16,120 @@ pub struct Matrix<'a> {
     pub columns: usize,
     /// Row after row, with 0 in the place of each of the `others`.
     pub values: Vec<i64>,
-    /// The fractions and the integers past 64 bits, by their position in `values`.
-    pub others: BTreeMap<usize, Number<'a>>,
+    /// The fractions and the integers past 64 bits: a position in `values`, and a cell. It is read
+    /// again when it is needed, as its value would double the memory.
+    pub others: Vec<(usize, &'a str)>,
+    /// Which positions [`set_once`](Self::set_once) has set.
+    taken: Vec<bool>,
     /// What the first row is written with, for a header to match.
     pub separator: char,
     pub margin: usize,
     first: &'a str,
 }
 
-pub fn check_shape(place: &str, rows: usize, columns: usize) -> Parsed<'_, ()> {
-    if columns > limits::VARIABLES {
-        beyond(place, limits::VARIABLES, "variables")
-    } else if rows > limits::ROWS {
-        beyond(place, limits::ROWS, "rows")
-    } else if rows.saturating_mul(columns) > limits::ENTRIES {
-        beyond(place, limits::ENTRIES, "entries")
-    } else {
-        Ok(())
-    }
+/// Holds a matrix of weights to the limits.
+pub fn check_limits(place: &str, rows: usize, columns: usize) -> Parsed<'_, ()> {
+    limits::check_shape(rows, columns).map_err(|error| Fault(place, error))
+}
+
+/// The same for a matrix as it is written, which may have extra columns or, transposed, extra rows.
+fn check_shape(place: &str, rows: usize, columns: usize) -> Parsed<'_, ()> {
+    let within = limits::check_shape(rows.saturating_sub(EXTRA), columns.saturating_sub(EXTRA));
+    within.or_else(|_| check_limits(place, rows, columns))
+}
+
+/// Zeros whose pages take no memory until they are written to.
+fn zeroed<T: Zeroable>(place: &str, length: usize) -> Parsed<'_, Vec<T>> {
+    try_zeroed_vec(length).map_err(|()| Fault(place, no_memory()))
 }
 
 impl<'a> Matrix<'a> {
-    /// Zeros, which take no memory until they are [`set`](Self::set).
     pub fn zeros(place: &'a str, rows: usize, columns: usize) -> Parsed<'a, Self> {
         check_shape(place, rows, columns)?;
-        // Only `vec!` leaves the pages untouched, and it aborts where this fails.
-        Self::default().reserve(place, rows * columns)?;
         Ok(Self {
             rows,
             columns,
-            values: vec![0; rows * columns],
+            values: zeroed(place, rows * columns)?,
             ..Self::default()
         })
     }
 
-    /// The matrix with these entries, each with its row, its column and its place in the text.
-    pub fn sparse(
-        place: &'a str,
-        rows: usize,
-        columns: usize,
-        mut entries: Vec<(usize, usize, Number<'a>, &'a str)>,
-    ) -> Parsed<'a, Self> {
-        entries.sort_by_key(|entry| (entry.0, entry.1));
-        let repeats =
-            |pair: &&[(usize, usize, _, _)]| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1);
-        if let Some(pair) = entries.windows(2).find(repeats) {
-            return bad(pair[1].3, "this position already has an entry");
+    /// Sets an entry that is not among the `others` yet.
+    pub fn set(&mut self, i: usize, j: usize, number: Number<'a>) -> Parsed<'a, ()> {
+        let at = i * self.columns + j;
+        let value = self.value(at, number)?;
+        // A page of zeros that is only read still takes no memory.
+        if self.values[at] != value {
+            self.values[at] = value;
         }
-        let mut matrix = Self::zeros(place, rows, columns)?;
-        entries.iter().for_each(|e| matrix.set(e.0, e.1, e.2));
-        Ok(matrix)
+        Ok(())
     }
 
-    pub fn get(&self, i: usize, j: usize) -> Number<'a> {
-        let at = i * self.columns + j;
-        let other = self.others.get(&at).copied();
-        other.unwrap_or(Number::Small(self.values[at]))
+    /// Takes a position in a format that lists them, where none may come twice.
+    pub fn claim(&mut self, place: &'a str, i: usize, j: usize) -> Parsed<'a, ()> {
+        if self.taken.is_empty() {
+            self.taken = zeroed(place, self.values.len())?;
+        }
+        if std::mem::replace(&mut self.taken[i * self.columns + j], true) {
+            return bad(place, "this position already has an entry");
+        }
+        Ok(())
     }
 
-    pub fn set(&mut self, i: usize, j: usize, number: Number<'a>) {
-        let at = i * self.columns + j;
-        self.values[at] = match number {
-            Number::Small(value) => {
-                self.others.remove(&at);
-                value
+    /// What `values` is to hold for a number at this position.
+    fn value(&mut self, at: usize, number: Number<'a>) -> Parsed<'a, i64> {
+        match number {
+            Number::Small(value) => Ok(value),
+            Number::Large(cell) | Number::Fraction(cell, ..) => {
+                reserve(cell, &mut self.others, 1)?;
+                self.others.push((at, cell));
+                Ok(0)
             }
-            _ => {
-                self.others.insert(at, number);
-                0
-            }
-        };
+        }
     }
 
     /// The nonzero entries, each with its row and column.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, Number<'a>)> {
         let values = self.values.iter().enumerate().filter(|entry| *entry.1 != 0);
         let values = values.map(|(at, &value)| (at, Number::Small(value)));
-        let all = values.chain(self.others.iter().map(|(&at, &other)| (at, other)));
+        let read = |cell| number::exact(cell).unwrap_or(Number::Large(cell));
+        let all = values.chain(self.others.iter().map(move |&(at, cell)| (at, read(cell))));
         all.map(|(at, number)| (at / self.columns, at % self.columns, number))
     }
 
-    pub fn transposed(&self, place: &'a str) -> Parsed<'a, Self> {
-        let mut transposed = Self::zeros(place, self.columns, self.rows)?;
-        self.entries().for_each(|(i, j, n)| transposed.set(j, i, n));
-        Ok(transposed)
+    pub fn transposed(mut self, place: &'a str) -> Parsed<'a, Self> {
+        let mut new = Self::zeros(place, self.columns, self.rows)?;
+        new.others = std::mem::take(&mut self.others);
+        for (at, _) in &mut new.others {
+            *at = *at % self.columns * self.rows + *at / self.columns;
+        }
+        self.entries().try_for_each(|(i, j, n)| new.set(j, i, n))?;
+        Ok(new)
+    }
+
+    /// The first `columns` of each matrix, one below another.
+    pub fn stacked(place: &'a str, mut all: Vec<Self>, columns: usize) -> Parsed<'a, Self> {
+        if all.len() == 1 && all[0].columns == columns {
+            return Ok(all.remove(0));
+        }
+        let rows = all.iter().map(|matrix| matrix.rows).sum();
+        let (mut new, mut top) = (Self::zeros(place, rows, columns)?, 0);
+        for matrix in all {
+            let mut kept = matrix.entries().filter(|entry| entry.1 < columns);
+            kept.try_for_each(|(i, j, number)| new.set(top + i, j, number))?;
+            top += matrix.rows;
+        }
+        Ok(new)
     }
 
     pub fn equals(&self, other: &Self) -> bool {
         (self.columns, &self.values, &self.others) == (other.columns, &other.values, &other.others)
     }
 
-    /// Makes room for `more` values, or says that there is none.
-    fn reserve(&mut self, place: &'a str, more: usize) -> Parsed<'a, ()> {
-        let reserved = self.values.try_reserve(more);
-        reserved.map_err(|_| Fault(place, no_memory()))
-    }
-
     /// Appends an entry to the row that is being read, or to a list that is yet to be shaped.
     pub fn push(&mut self, place: &'a str, number: Number<'a>) -> Parsed<'a, ()> {
-        if self.values.len() == limits::ENTRIES {
-            return beyond(place, limits::ENTRIES, "entries");
-        }
-        self.reserve(place, 1)?;
-        let Number::Small(value) = number else {
-            self.others.insert(self.values.len(), number);
-            self.values.push(0);
-            return Ok(());
-        };
+        reserve(place, &mut self.values, 1)?;
+        let value = self.value(self.values.len(), number)?;
         self.values.push(value);
         Ok(())
     }
@@ -152,7 +162,8 @@ impl<'a> Matrix<'a> {
     /// Appends a row if it is only short integers with one kind of separator, as nearly all are.
     pub fn plain_row(&mut self, row: &'a str) -> Parsed<'a, bool> {
         let before = self.values.len();
-        self.reserve(row, row.len().min(2 * limits::VARIABLES) / 2 + 1)?;
+        let most = row.len().min(2 * limits::VARIABLES) / 2 + 1;
+        reserve(row, &mut self.values, most)?;
         let separator = integers(row.as_bytes(), &mut self.values, limits::VARIABLES);
         let length = self.values.len() - before;
         match separator.filter(|_| self.rows == 0 || (length, 0) == (self.columns, self.margin)) {

@@ -1,7 +1,7 @@
 //! Reads an action as people and other programs write it.
 //!
 //! The bytes are decoded, the format is recognised, and that format's reader parses it strictly into
-//! a [`Statement`](statement::Statement), which the orders and the character then complete. Whatever might be data is
+//! a `Statement`, which the orders and the character then complete. Whatever might be data is
 //! understood, gets a warning, or is refused; so is text that has two readings.
 //!
 //! Every stage passes on slices of the one decoded text, so a slice is also a line and a column.
@@ -14,19 +14,19 @@ mod formats;
 mod lists;
 mod matrix;
 mod number;
+mod prelude;
 mod scan;
 mod statement;
 #[cfg(test)]
 mod tests;
 
-use std::fmt::Display;
 use std::io::Read;
 use std::path::Path;
 
 use crate::{Action, Result};
-use context::{Context, TextSource};
-use fault::{Parsed, located, place};
-use lists::{degrees, list, orders};
+use context::Context;
+use fault::{located, place};
+use lists::{character, degrees, orders};
 use statement::ScaledRows;
 
 /// Reads an action. An error names the source, the line, the column and the cause.
@@ -76,21 +76,18 @@ impl From<Action> for Input {
 impl Reader<'_> {
     /// Reads a file and, beside one of 4ti2's, the others of its project.
     pub fn file(&self, path: &Path) -> Result<Input> {
-        self.read(
-            path.display(),
-            TextSource::File(Some(path)),
-            decode::file(path),
-        )
+        let name = path.to_string_lossy();
+        self.read(Some(&name), Some(path), decode::file(path))
     }
 
     /// Reads what a file would hold. Errors call it `name`.
     pub fn stream(&self, name: &str, source: impl Read) -> Result<Input> {
-        self.read(name, TextSource::File(None), decode::read(source, 0))
+        self.read(Some(name), None, decode::read(source, 0))
     }
 
     /// Reads a matrix as it is typed on one line, where a semicolon always ends a row.
     pub fn line(&self, weights: &str) -> Result<Input> {
-        self.read("--weights", TextSource::Argument, Ok(weights.into()))
+        self.read(None, None, Ok(weights.into()))
     }
 
     /// Takes [all the weights](Action::all_weights) of the group that the orders give.
@@ -100,29 +97,25 @@ impl Reader<'_> {
     }
 
     fn given_orders(&self) -> Result<Option<Vec<u64>>> {
-        let orders = self.orders.map(|text| located(text, orders));
-        orders.transpose().map_err(|error| error.at("--orders"))
+        let given = self.orders.map(|t| located("--orders", t, orders(t)));
+        given.transpose()
     }
 
-    fn read(
-        &self,
-        name: impl Display,
-        source: TextSource,
-        bytes: Result<Vec<u8>>,
-    ) -> Result<Input> {
+    /// Only a typed text has no name.
+    fn read(&self, name: Option<&str>, path: Option<&Path>, raw: Result<Vec<u8>>) -> Result<Input> {
+        let (typed, name) = (name.is_none(), name.unwrap_or("--weights"));
         let orders = self.given_orders()?;
-        let text = bytes.and_then(decode::text).map_err(|e| e.at(&name))?;
+        let text = raw.and_then(decode::text).map_err(|e| e.at(name))?;
         let mut context = Context {
-            source,
+            path,
+            typed,
             orders: orders.as_deref(),
             transpose: self.transpose,
             has_character: self.character.is_some(),
             warnings: Vec::new(),
         };
-        let weights = located(&text, |text| {
-            formats::read(text, &mut context)?.weights(&context)
-        });
-        let mut input = self.complete(weights.map_err(|error| error.at(&name))?)?;
+        let weights = formats::read(&text, &mut context).and_then(|s| s.weights(&context));
+        let mut input = self.complete(located(name, &text, weights)?)?;
         let warning = |(at, what)| format!("{name}: {}: {what}", place(&text, at));
         input.warnings = context.warnings.into_iter().map(warning).collect();
         Ok(input)
@@ -130,15 +123,12 @@ impl Reader<'_> {
 
     fn complete(&self, mut weights: ScaledRows) -> Result<Input> {
         if let Some(text) = self.character {
-            let character = located(text, |text| {
-                let entries = list(text)?.into_iter().map(number::read);
-                weights.set_character(text, &entries.collect::<Parsed<Vec<_>>>()?)
-            });
-            character.map_err(|error| error.at("--character"))?;
+            let set = character(text).and_then(|entries| weights.set_character(text, &entries));
+            located("--character", text, set)?;
         }
-        let degrees = self.degrees.map(|text| located(text, degrees)).transpose();
+        let degrees = self.degrees.map(|t| located("--degrees", t, degrees(t)));
         Ok(Input {
-            degrees: degrees.map_err(|error| error.at("--degrees"))?,
+            degrees: degrees.transpose()?,
             names: weights.names,
             character: weights.character,
             ..Action::from_vec(weights.orders, weights.variables, weights.values)?.into()

@@ -7,6 +7,7 @@ use super::fault::{Fault, Parsed, bad, shown};
 use super::scan::Scan;
 use crate::{Error, limits};
 
+pub const ROUNDED: &str = "may have been rounded: write out every digit, as an integer";
 const PLUS_OR_MINUS: [char; 5] = ['+', '-', '\u{2212}', '\u{2013}', '\u{ff0d}'];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,7 +39,8 @@ pub fn exact(cell: &str) -> Parsed<'_, Number<'_>> {
         let (mantissa, exponent) = cell.split_once(['e', 'E']).unwrap_or((cell, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let fraction = fraction.trim_end_matches('0');
-        let digits = (!fraction.starts_with(['+', '-'])).then(|| format!("{whole}{fraction}"));
+        let short = whole.len() + fraction.len() < 1000 && !fraction.starts_with(['+', '-']);
+        let digits = short.then(|| format!("{whole}{fraction}"));
         let digits: i64 = digits?.parse().ok()?;
         let shift = i64::from(exponent.parse::<i16>().ok()?) - fraction.len() as i64;
         let power = |exponent: i64| 10i64.checked_pow(exponent.max(0) as u32);
@@ -93,13 +95,17 @@ pub fn reduced(number: Number<'_>, order: u64) -> Parsed<'_, i64> {
     }
 }
 
+/// The numerator and the denominator of a number on a torus row.
+pub fn parts(number: Number<'_>) -> Parsed<'_, (i64, i64)> {
+    match number {
+        Number::Fraction(_, above, below) => Ok((above, below)),
+        _ => Ok((reduced(number, 0)?, 1)),
+    }
+}
+
 /// Minus a number that is at `place`, in a row of this order.
 pub fn negated<'a>(place: &'a str, number: Number<'a>, order: u64) -> Parsed<'a, Number<'a>> {
-    let minus = |value: i64| {
-        value
-            .checked_neg()
-            .ok_or_else(|| Fault(place, torus_limit()))
-    };
+    let minus = |value: i64| (value.checked_neg()).ok_or_else(|| Fault(place, torus_limit()));
     Ok(match number {
         Number::Fraction(cell, above, below) => Number::Fraction(cell, minus(above)?, below),
         _ => Number::Small(minus(reduced(number, order)?)?),
@@ -136,11 +142,16 @@ pub fn order(cell: &str) -> Parsed<'_, u64> {
     }
 }
 
+/// Whether a cell is in floating point, at a size where that no longer holds every integer.
+pub fn is_rounded(cell: &str) -> bool {
+    let large = |value: f64| value.abs() >= 2f64.powi(53);
+    cell.contains(['.', 'e', 'E']) && cell.parse().is_ok_and(large)
+}
+
 /// Whether a word starts as a number does, however it goes on.
 pub fn is_numeric(word: &str) -> bool {
     let decoration = |c| PLUS_OR_MINUS.contains(&c) || "\"'.([{|".contains(c);
-    word.trim_start_matches(decoration)
-        .starts_with(char::is_numeric)
+    (word.trim_start_matches(decoration)).starts_with(char::is_numeric)
 }
 
 /// Whether a character can be part of a number.
@@ -158,39 +169,29 @@ fn signed(text: &str) -> (i64, &str) {
 
 /// The digits of `-12`, `+12.0` or `1.2e+01`, each with the number's sign.
 fn digits(cell: &str) -> Parsed<'_, impl Iterator<Item = i64>> {
-    let refuse = |cause| {
-        Fault(
-            cell,
-            Error::invalid(format!("{} {cause}", shown(unquoted(cell)))),
-        )
-    };
+    let refuse = |cause| bad(cell, format!("{} {cause}", shown(unquoted(cell))));
     let text = unquoted(cell).trim();
     let (sign, unsigned) = signed(text);
     let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let decimal = !whole.is_empty()
-        && whole
-            .bytes()
-            .chain(fraction.bytes())
-            .all(|b| b.is_ascii_digit());
+    let all_digits = |text: &str| text.bytes().all(|b| b.is_ascii_digit());
+    let decimal = !whole.is_empty() && all_digits(whole) && all_digits(fraction);
     let Some(shift) = exponent.parse::<usize>().ok().filter(|_| decimal) else {
-        return Err(refuse(
-            match text.contains(is_blank) && text.chars().all(|c| is_blank(c) || is_part(c)) {
-                true => "could be one number or several: use one separator, and digits alone",
-                false => "is not an integer",
-            },
-        ));
+        let spaced = text.contains(is_blank) && text.chars().all(|c| is_blank(c) || is_part(c));
+        return refuse(match spaced {
+            true => "could be one number or several: use one separator, and digits alone",
+            false => "is not an integer",
+        });
     };
-    let Some((shifted, rest)) = fraction.split_at_checked(shift) else {
-        return Err(refuse("may have been rounded: write out every digit"));
+    let parts = fraction.split_at_checked(shift);
+    let Some((shifted, rest)) = parts.filter(|_| !is_rounded(unsigned)) else {
+        return refuse(ROUNDED);
     };
     if rest.bytes().any(|digit| digit != b'0') {
-        return Err(refuse("is not an integer"));
+        return refuse("is not an integer");
     }
     if mantissa == unsigned && fraction == "000" && whole.len() <= 3 && !whole.starts_with('0') {
-        return Err(refuse(
-            "could have a decimal point or a thousands mark: write digits alone",
-        ));
+        return refuse("could have a decimal point or a thousands mark: write digits alone");
     }
     let digits = whole.bytes().chain(shifted.bytes());
     Ok(digits.map(move |digit| sign * i64::from(digit - b'0')))

@@ -1,6 +1,6 @@
 //! Steps through a text. Each step passes over white space first.
 
-use super::fault::{Parsed, bad, beyond, shown};
+use super::fault::{Parsed, bad, beyond};
 
 pub const BRACKETS: [(char, char); 3] = [('[', ']'), ('{', '}'), ('(', ')')];
 
@@ -71,22 +71,12 @@ pub trait Scan<'a> {
     /// Takes one of `count` positions that are numbered from `first`, and numbers it from 0.
     fn position(&mut self, first: usize, count: usize) -> Parsed<'a, usize> {
         let digits = self.run(|c| c.is_ascii_digit());
-        let position = digits
-            .parse()
-            .ok()
-            .and_then(|p: usize| p.checked_sub(first));
-        position.filter(|&p| p < count).map_or_else(
-            || {
-                let word = if digits.is_empty() {
-                    self.token()
-                } else {
-                    digits
-                };
-                let range = format!("one of {count} positions that start at {first}");
-                bad(digits, format!("{} is not {range}", shown(word)))
-            },
-            Ok,
-        )
+        let written = digits.parse::<usize>().ok();
+        if let Some(position) = written.filter(|p| (first..first + count).contains(p)) {
+            return Ok(position - first);
+        }
+        let cause = format!("one of {count} positions that start at {first} is expected here");
+        bad(digits, cause)
     }
 
     fn expect_end(&mut self) -> Parsed<'a, ()> {

@@ -4,11 +4,12 @@ use num_integer::Integer;
 
 use super::context::Context;
 use super::fault::{Fault, Parsed, bad};
-use super::matrix::Matrix;
+use super::matrix::{Matrix, check_limits};
 use super::number::{self, Number};
 use crate::{Action, Error};
 
 /// What a text says of an action.
+#[derive(Default)]
 pub struct Statement<'a> {
     /// The text from the matrix on.
     pub start: &'a str,
@@ -21,8 +22,10 @@ pub struct Statement<'a> {
     pub row_names: Option<Vec<String>>,
 }
 
+#[derive(Default)]
 pub enum Orders<'a> {
     /// The caller must give them.
+    #[default]
     Unknown,
     /// The rows are equations, unless the caller gives orders.
     Torus,
@@ -38,10 +41,13 @@ impl<'a> Statement<'a> {
             start,
             matrix,
             orders,
-            character: None,
-            column_names: None,
-            row_names: None,
+            ..Self::default()
         }
+    }
+
+    /// A matrix that says nothing of its orders.
+    pub fn bare(start: &'a str, matrix: Matrix<'a>) -> Self {
+        Self::new(start, matrix, Orders::Unknown)
     }
 
     pub fn weights(mut self, context: &Context) -> Parsed<'a, ScaledRows> {
@@ -54,6 +60,10 @@ impl<'a> Statement<'a> {
             self.matrix = self.matrix.transposed(start)?;
             self.column_names = self.row_names.take();
         }
+        check_limits(start, self.matrix.rows, self.matrix.columns)?;
+        if (self.column_names.as_ref()).is_some_and(|names| names.len() != self.matrix.columns) {
+            return bad(start, "there must be one name for each variable");
+        }
         let mut weights = ScaledRows {
             orders: self.row_orders(context)?,
             scales: vec![1; self.matrix.rows],
@@ -62,8 +72,9 @@ impl<'a> Statement<'a> {
             names: self.column_names,
             character: None,
         };
-        for (at, number) in self.matrix.others {
-            weights.values[at] = weights.entry(at / weights.variables, start, number)?;
+        for (at, cell) in self.matrix.others {
+            let (row, number) = (at / weights.variables, number::exact(cell)?);
+            weights.values[at] = weights.entry(row, cell, number)?;
         }
         if let Some(character) = self.character {
             weights.set_character(start, &character)?;
@@ -131,11 +142,10 @@ impl ScaledRows {
     /// The integer that stands for `number` in row `i`, which is first scaled if it has to be. That
     /// at least doubles the scale, so it happens fewer than 64 times to a row.
     fn entry<'a>(&mut self, i: usize, place: &'a str, number: Number<'a>) -> Parsed<'a, i64> {
-        let (place, numerator, denominator) = match (number, self.orders[i]) {
-            (Number::Fraction(cell, numerator, denominator), 0) => (cell, numerator, denominator),
-            (_, 0) => (place, number::reduced(number, 0)?, 1),
-            (_, order) => return number::reduced(number, order),
-        };
+        if self.orders[i] > 0 {
+            return number::reduced(number, self.orders[i]);
+        }
+        let (numerator, denominator) = number::parts(number)?;
         let times = |a: i64, b: i64| {
             let cause = "with its denominators cleared, a torus row is past the limit of 2^63 - 1";
             (a.checked_mul(b)).ok_or_else(|| Fault(place, Error::limit(cause)))

@@ -7,7 +7,7 @@
 use std::hint::select_unpredictable;
 
 use super::decimal::{Any, Digits, SHORT, Short, store};
-use crate::text::stored::Digest;
+use crate::text::stored::{self, Digest};
 
 /// The size of the copy that stores a name and its `^`.
 const NAME: usize = 16;
@@ -30,6 +30,10 @@ pub enum Format {
     /// reads.
     Json,
 }
+
+/// An exponent of any width.
+pub trait Exponent: Copy + Into<i64> {}
+impl<E: Copy + Into<i64>> Exponent for E {}
 
 /// Formatted rows. The bytes past `len` are scratch.
 #[derive(Default)]
@@ -92,20 +96,17 @@ impl Name {
         let word = |c: char| c.is_alphanumeric() || "_'.".contains(c);
         let index = |s: &str| s.chars().all(|c| word(c) || c == ',');
         let enclosed = |(open, close)| subscript.strip_prefix(open)?.strip_suffix(close);
-        let mut inside = [('(', ')'), ('[', ']'), ('{', '}')]
-            .into_iter()
-            .filter_map(enclosed);
+        let brackets = [('(', ')'), ('[', ']'), ('{', '}')];
+        let mut inside = brackets.into_iter().filter_map(enclosed);
         let plain = stem.starts_with(char::is_alphabetic)
             && stem.chars().all(word)
             && (subscript.is_empty()
                 || (stem.ends_with('_') || subscript.starts_with('[')) && inside.any(index));
         let text = match plain {
             true => name.to_owned(),
-            false => serde_json::Value::from(name).to_string(),
+            false => stored::json(&name),
         };
-        let (head, tail) = text
-            .as_bytes()
-            .split_at(text.len().saturating_sub(NAME - 1));
+        let (head, tail) = (text.as_bytes()).split_at(text.len().saturating_sub(NAME - 1));
         Self {
             head: head.into(),
             tail: std::array::from_fn(|i| *tail.get(i).unwrap_or(&b'^')),
@@ -138,30 +139,23 @@ impl Name {
 impl RowFormat {
     pub fn new(format: Format, names: &[String]) -> Self {
         let names: Vec<_> = names.iter().map(|name| Name::new(name)).collect();
+        let name_bytes = names.iter().map(|n| n.head.len() + n.tail_len).sum();
         Self {
             format,
-            name_bytes: names
-                .iter()
-                .map(|name| name.head.len() + name.tail_len)
-                .sum(),
             names,
+            name_bytes,
         }
     }
 
     /// The most bytes that a row takes, when no exponent, read as unsigned, exceeds `largest`.
     pub fn row_bytes(&self, largest: u64) -> usize {
         let digits = largest.max(1).ilog10() as usize + 1;
-        let named = self.format == Format::Text;
-        self.names.len() * (digits + 1)
-            + usize::from(named) * (self.name_bytes + self.names.len())
-            + 4
+        let names = usize::from(self.format == Format::Text) * (self.name_bytes + self.names.len());
+        self.names.len() * (digits + 1) + names + 4
     }
 
     /// Appends `rows` rows. JSON rows each start with a comma, which the writer drops from the first.
-    pub fn append<E>(&self, block: &[E], rows: usize, largest: u64, text: &mut Text)
-    where
-        E: Copy + Into<i64>,
-    {
+    pub fn append<E: Exponent>(&self, block: &[E], rows: usize, largest: u64, text: &mut Text) {
         let n = self.names.len();
         let room = text.len + rows * self.row_bytes(largest) + SLACK;
         if text.bytes.len() < room {
@@ -184,7 +178,7 @@ impl RowFormat {
     }
 
     #[inline(never)]
-    fn rows<E: Copy + Into<i64>>(
+    fn rows<E: Exponent>(
         &self,
         block: &[E],
         rows: usize,
@@ -205,7 +199,7 @@ impl RowFormat {
     }
 
     #[inline(always)]
-    fn monomial<E: Copy + Into<i64>>(
+    fn monomial<E: Exponent>(
         &self,
         row: &[E],
         out: &mut [u8],
@@ -238,7 +232,7 @@ impl RowFormat {
 }
 
 #[inline(always)]
-fn list<E: Copy + Into<i64>>(
+fn list<E: Exponent>(
     row: &[E],
     [separator, end]: [u8; 2],
     out: &mut [u8],
@@ -257,7 +251,7 @@ fn list<E: Copy + Into<i64>>(
 }
 
 /// A matrix in which every entry takes two bytes, so that the loop is vectorised.
-fn single_digits<E: Copy + Into<i64>>(block: &[E], n: usize, out: &mut [u8]) -> usize {
+fn single_digits<E: Exponent>(block: &[E], n: usize, out: &mut [u8]) -> usize {
     let pairs = &mut out.as_chunks_mut().0[..block.len()];
     for (pair, &exponent) in pairs.iter_mut().zip(block) {
         *pair = (exponent.into() as u16 | u16::from_le_bytes(*b"0 ")).to_le_bytes();
@@ -270,7 +264,7 @@ fn single_digits<E: Copy + Into<i64>>(block: &[E], n: usize, out: &mut [u8]) -> 
 
 /// Bit j tells whether exponent j is nonzero. A whole window is compared in vectors.
 #[inline(always)]
-fn nonzero<E: Copy + Into<i64>>(exponents: &[E]) -> u32 {
+fn nonzero<E: Exponent>(exponents: &[E]) -> u32 {
     let bit = |(j, &exponent): (usize, &E)| u32::from(exponent.into() != 0) << j;
     match exponents.first_chunk::<WINDOW>() {
         Some(window) => window.iter().enumerate().map(bit).fold(0, |a, b| a | b),

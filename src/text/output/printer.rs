@@ -134,9 +134,8 @@ impl<'a> Printer<'a> {
     }
 
     fn close_generators(self, sorted: bool) -> Result<()> {
-        let end = self
-            .heading
-            .close(self.writer.digest.records, self.writer.digest);
+        let digest = self.writer.digest;
+        let end = self.heading.close(digest.records, digest);
         self.close(&format!("\n],\"sorted\":{sorted}{end}"))
     }
 

@@ -3,6 +3,7 @@
 //! A relation has a few factors among very many generators, so only the matrix looks at the others,
 //! and it copies their zeros in runs.
 
+use std::collections::BTreeSet;
 use std::ops::{ControlFlow, Range};
 
 use super::decimal::{Any, Digits, SHORT, Short, store};
@@ -21,7 +22,8 @@ impl Printer<'_> {
         let layout = self.layout(relations.generators().variables())?;
         self.open(Kind::Relations, ",\n\"generators\":[");
         start(&mut self.writer, &layout, relations, self.options)?;
-        self.writer.list(&(self.format, relations), self.options)?;
+        let list = (self.format, letters(&self.heading.variables), relations);
+        self.writer.list(&list, self.options)?;
         self.close_relations(true)
     }
 
@@ -35,10 +37,10 @@ impl Printer<'_> {
         self.open(Kind::Relations, ",\n\"generators\":[");
         let (stream, started) = (Stream::new(&mut self.writer), std::sync::OnceLock::new());
         // The search is still running, on the threads and with the monitor of the options.
-        let alone = Options::new().threads(1);
+        let (alone, letters) = (Options::new().threads(1), letters(&self.heading.variables));
         let searched = search(&|batch| {
             (*started.get_or_init(|| stream.with(|writer| start(writer, &layout, batch, &alone))))?;
-            stream.batch(&(self.format, batch))
+            stream.batch(&(self.format, letters, batch))
         });
         stream.finish(searched)?;
         self.close_relations(false)
@@ -65,28 +67,40 @@ fn start(
     Ok(())
 }
 
-impl Printable for (Format, &Relations) {
+/// How many letters start a generator's name: it is `y1` or, if a variable is named so, `yy1`, and
+/// so on.
+fn letters(variables: &[String]) -> usize {
+    let clash = |name: &String| {
+        let number = name.trim_start_matches('y');
+        (number.parse::<u64>().is_ok()).then_some(name.len() - number.len())
+    };
+    let taken = BTreeSet::from_iter(variables.iter().filter_map(clash));
+    (1..).find(|count| !taken.contains(count)).unwrap_or(1)
+}
+
+/// The middle is the number of [`letters`].
+impl Printable for (Format, usize, &Relations) {
     fn len(&self) -> usize {
-        self.1.len()
+        self.2.len()
     }
 
     fn row_bytes(&self) -> usize {
         match self.0 {
             Format::Text => 32,
             Format::Json => 48,
-            Format::Matrix => 2 * self.1.generators().len() + 8,
+            Format::Matrix => 2 * self.2.generators().len() + 8,
         }
     }
 
     fn append(&self, rows: Range<usize>, scratch: &mut Scratch) {
-        let (generators, text) = (self.1.generators().len(), &mut scratch.text);
+        let (generators, text) = (self.2.generators().len(), &mut scratch.text);
         text.digest.records += rows.len() as u64;
-        let (relations, mut entries) = (self.1.range(rows), Vec::new());
+        let (relations, mut entries) = (self.2.range(rows), Vec::new());
         match self.0 {
             Format::Text if generators < SHORT as usize => {
-                relations.for_each(|relation| binomial(relation, text, Short));
+                relations.for_each(|r| binomial(r, self.1, text, Short));
             }
-            Format::Text => relations.for_each(|relation| binomial(relation, text, Any)),
+            Format::Text => relations.for_each(|r| binomial(r, self.1, text, Any)),
             Format::Json => relations.for_each(|relation| lists(relation, text)),
             Format::Matrix => relations.for_each(|r| row(r, generators, &mut entries, text)),
         }
@@ -94,12 +108,15 @@ impl Printable for (Format, &Relations) {
 }
 
 #[inline(always)]
-fn binomial(relation: Relation, text: &mut Text, digits: impl Digits) {
+fn binomial(relation: Relation, letters: usize, text: &mut Text, digits: impl Digits) {
     let mut product = |factors: Factors, last: [u8; 3], length: usize| {
         for (generator, exponent) in factors {
-            text.put(FACTOR_BYTES, |out| {
+            text.put(letters + FACTOR_BYTES, |out| {
                 out[0] = b'y';
-                let mut end = digits.put(out, 1, generator as i64 + 1);
+                if letters > 1 {
+                    out[..letters].fill(b'y');
+                }
+                let mut end = digits.put(out, letters, generator as i64 + 1);
                 if exponent > 1 {
                     out[end] = b'^';
                     end = Any.put(out, end + 1, exponent.into());

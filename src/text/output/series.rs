@@ -38,19 +38,17 @@ impl Printer<'_> {
             // A sign stays within the group that its term opens.
             let start = match (i > 0, coefficient.is_negative()) {
                 (true, true) if open.is_empty() => " - ".into(),
-                (later, negative) => [
-                    &" + "[..3 * usize::from(later)],
-                    &open,
-                    &"-"[..negative.into()],
-                ]
-                .concat(),
+                (later, negative) => {
+                    let plus = if later { " + " } else { "" };
+                    format!("{plus}{open}{}", if negative { "-" } else { "" })
+                }
             };
-            self.writer
-                .put(match (monomial(degree), coefficient.magnitude()) {
-                    (monomial, size) if monomial.is_empty() => format!("{start}{size}{close}"),
-                    (monomial, size) if size.bits() == 1 => format!("{start}{monomial}{close}"),
-                    (monomial, size) => format!("{start}{size}*{monomial}{close}"),
-                })?;
+            let term = match (monomial(degree), coefficient.magnitude()) {
+                (monomial, size) if monomial.is_empty() => size.to_string(),
+                (monomial, size) if size.bits() == 1 => monomial,
+                (monomial, size) => format!("{size}*{monomial}"),
+            };
+            self.writer.put(start + &term + &close)?;
         }
         degrees.sort_unstable();
         let runs = Vec::from_iter(degrees.chunk_by(|a, b| a == b));
@@ -78,15 +76,12 @@ fn parentheses(i: usize, count: usize, grouped: bool) -> (String, String) {
 
 /// `t^3` or `t1*t2^2`, and nothing for degree 0.
 fn monomial(degree: &[i64]) -> String {
-    if let [exponent] = *degree {
-        return if exponent == 0 {
-            String::new()
-        } else {
-            power("t", exponent)
-        };
-    }
+    let name = |j: usize| match degree.len() {
+        1 => "t".to_owned(),
+        _ => format!("t{j}"),
+    };
     let factors = degree.iter().zip(1..).filter(|factor| *factor.0 != 0);
-    Vec::from_iter(factors.map(|(&e, j)| power(&format!("t{j}"), e))).join("*")
+    Vec::from_iter(factors.map(|(&e, j)| power(&name(j), e))).join("*")
 }
 
 pub fn power(base: &str, exponent: i64) -> String {

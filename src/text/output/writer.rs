@@ -125,11 +125,7 @@ impl<'w, 'a> Stream<'w, 'a> {
         let mut scratch = lock(&self.spare).pop().unwrap_or_default();
         for rows in ranges(0..batch.len(), rows_in(SHORT_TURN, batch)) {
             batch.append(rows, &mut scratch);
-            self.with(|writer| {
-                writer
-                    .rows(&mut scratch.text)
-                    .and_then(|()| writer.flush(&[]))
-            })?;
+            self.with(|out| out.rows(&mut scratch.text).and_then(|()| out.flush(&[])))?;
         }
         lock(&self.spare).push(scratch);
         ControlFlow::Continue(())

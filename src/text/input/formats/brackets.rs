@@ -2,10 +2,7 @@
 //! line, and Maple's `<<1|0>,<0|1>>`.
 
 use super::plain;
-use crate::text::input::fault::{Parsed, bad};
-use crate::text::input::matrix::Matrix;
-use crate::text::input::number;
-use crate::text::input::scan::{Scan, closing_bracket, is_name};
+use crate::text::input::prelude::*;
 
 /// Takes a matrix in any of these forms but the last.
 pub fn read<'a>(rest: &mut &'a str) -> Parsed<'a, Matrix<'a>> {
@@ -162,10 +159,9 @@ pub fn angles<'a>(rest: &mut &'a str) -> Parsed<'a, Matrix<'a>> {
         }
         if !rest.eat(between) {
             rest.expect(">")?;
-            return if between == "|" {
-                matrix.transposed(start)
-            } else {
-                Ok(matrix)
+            return match between {
+                "|" => matrix.transposed(start),
+                _ => Ok(matrix),
             };
         }
     }

@@ -3,13 +3,8 @@
 //! They share a shape, `matrix(ZZ, 2, 4, [...], option = ...)`. Each argument is understood or is
 //! refused by name, and nothing is evaluated.
 
-use super::brackets;
-use crate::limits;
-use crate::text::input::fault::{Parsed, bad, shown};
-use crate::text::input::matrix::Matrix;
-use crate::text::input::number;
-use crate::text::input::scan::{Scan, closing_bracket, is_in};
-use crate::text::input::statement::{Orders, Statement};
+use super::{brackets, preamble};
+use crate::text::input::prelude::*;
 
 const FUNCTIONS: &str = "matrix Matrix ImmutableMatrix Mat array asarray DataFrame rbind cbind \
                          structure MatrixForm";
@@ -55,6 +50,8 @@ struct Call<'a> {
     rows: Option<usize>,
     columns: Option<usize>,
     by_row: bool,
+    /// R's names for the rows and the columns.
+    names: [Option<Vec<String>>; 2],
     data: Option<Data<'a>>,
 }
 
@@ -73,13 +70,7 @@ pub fn read<'a>(label: &str, rest: &mut &'a str) -> Parsed<'a, Statement<'a>> {
     let close = match call.name {
         "MatrixForm" => rest.expect("[").map(|()| "]")?,
         _ if rest.eat("(") => ")",
-        _ => {
-            return Ok(Statement::new(
-                start,
-                brackets::read(rest)?,
-                Orders::Unknown,
-            ));
-        }
+        _ => return Ok(Statement::bare(start, brackets::read(rest)?)),
     };
     loop {
         brackets::skip_prompt(rest);
@@ -91,15 +82,13 @@ pub fn read<'a>(label: &str, rest: &mut &'a str) -> Parsed<'a, Statement<'a>> {
             break;
         }
     }
-    let orders = call
-        .modulus
-        .map(|(at, order)| Orders::Stated(at, vec![order]));
-    let matrix = call.matrix(label, start)?;
-    Ok(Statement::new(
-        start,
-        matrix,
-        orders.unwrap_or(Orders::Unknown),
-    ))
+    let (modulus, names) = (call.modulus, std::mem::take(&mut call.names));
+    let mut statement = Statement::bare(start, call.matrix(label, start)?);
+    [statement.row_names, statement.column_names] = names;
+    if let Some((at, order)) = modulus {
+        statement.orders = Orders::Stated(at, vec![order]);
+    }
+    Ok(statement)
 }
 
 impl<'a> Call<'a> {
@@ -108,7 +97,8 @@ impl<'a> Call<'a> {
         let mut after = start;
         let word = after.word();
         let size = |rest: &mut &'a str| rest.size(limits::ROWS, "rows or columns");
-        if word.starts_with(|c: char| c.is_ascii_digit()) && self.sizes.len() < 2 {
+        let sized = self.sizes.len() == 2 || self.name == "structure";
+        if word.starts_with(|c: char| c.is_ascii_digit()) && !sized {
             self.sizes.push(size(rest)?);
             return Ok(());
         } else if word.is_empty() || !after.eat("=") {
@@ -118,11 +108,20 @@ impl<'a> Call<'a> {
         match word {
             "nrow" | "nrows" => self.rows = Some(size(rest)?),
             "ncol" | "ncols" => self.columns = Some(size(rest)?),
-            "dim" | ".Dim" if rest.eat("c(") => {
-                self.rows = Some(size(rest)?);
-                rest.expect(",")?;
-                self.columns = Some(size(rest)?);
-                rest.expect(")")?;
+            "dim" | ".Dim" => {
+                // R writes c(2, 3) as the range 2:3.
+                let (listed, rows) = (rest.eat("c("), size(rest)?);
+                rest.expect(if listed { "," } else { ":" })?;
+                let columns = size(rest)?;
+                if listed {
+                    rest.expect(")")?;
+                } else if rows.abs_diff(columns) != 1 {
+                    return bad(start, "a matrix has two dimensions");
+                }
+                (self.rows, self.columns) = (Some(rows), Some(columns));
+            }
+            "dimnames" | ".Dimnames" if rest.eat("list(") => {
+                self.names = [names(rest, ",")?, names(rest, ")")?];
             }
             "byrow" if rest.eat_any(&["TRUE", "T"]) => self.by_row = true,
             "byrow" if rest.eat_any(&["FALSE", "F"]) => {}
@@ -131,12 +130,7 @@ impl<'a> Call<'a> {
             _ if is_in(STORAGE, word) => {
                 rest.run(|c| c.is_alphanumeric() || "_.'\"[]".contains(c));
             }
-            _ => {
-                return bad(
-                    start,
-                    format!("the option {} is not understood", shown(word)),
-                );
-            }
+            _ => return not_understood(start, "option", word),
         }
         Ok(())
     }
@@ -158,13 +152,7 @@ impl<'a> Call<'a> {
                 Data::Rows(matrix)
             }
             ("", None) if closing_bracket(start).is_some() => self.entries(rest)?,
-            ("", _) => return bad(start, "this argument is not understood"),
-            _ => {
-                return bad(
-                    start,
-                    format!("the argument {} is not understood", shown(word)),
-                );
-            }
+            _ => return not_understood(start, "argument", word),
         };
         self.data = Some(data);
         Ok(())
@@ -179,10 +167,7 @@ impl<'a> Call<'a> {
             let order = number::order(modulus)?;
             let composite = (2..=order.isqrt()).any(|d| order.is_multiple_of(d));
             if composite && matches!(name, "GF" | "FiniteField") {
-                return bad(
-                    name,
-                    "the entries of this field are not integers mod its order",
-                );
+                return bad(name, "this field's entries are not integers mod its order");
             }
             self.modulus = Some((name, order));
         }
@@ -195,11 +180,10 @@ impl<'a> Call<'a> {
             return self.indexed(rest).map(Data::Rows);
         }
         // A list that is to be cut, or that NumPy has wrapped, may break its lines anywhere.
+        let is_list = |list: &str| list.contains(',') && !list.contains(';');
         let flat = (sized || !self.sizes.is_empty() || self.name == "array")
             && !brackets::is_nested(rest)
-            && { *rest }
-                .enclosed()
-                .is_ok_and(|list| list.contains(',') && !list.contains(';'));
+            && { *rest }.enclosed().is_ok_and(is_list);
         Ok(match flat {
             true => Data::List(list(rest.enclosed()?)?),
             false => Data::Rows(brackets::read(rest)?),
@@ -208,16 +192,13 @@ impl<'a> Call<'a> {
 
     /// Takes Maple's `{(1, 1) = 4, ...}` or Sage's `{(0, 0): 4, ...}`, whose other entries are 0.
     fn indexed(&self, rest: &mut &'a str) -> Parsed<'a, Matrix<'a>> {
-        let (start, mut entries) = (rest.here(), Vec::new());
+        let start = rest.here();
         let [rows, columns] = self.sizes[..] else {
-            return bad(
-                start,
-                "the numbers of rows and columns must come before this",
-            );
+            return bad(start, "both sizes must come before this");
         };
-        let mut inside = rest.enclosed()?;
+        let (mut inside, mut matrix) = (rest.enclosed()?, Matrix::zeros(start, rows, columns)?);
         let first = usize::from(inside.contains('='));
-        while entries.is_empty() || inside.eat(",") {
+        loop {
             let place = inside.here();
             inside.expect("(")?;
             let i = inside.position(first, rows)?;
@@ -226,10 +207,12 @@ impl<'a> Call<'a> {
             inside.expect(")")?;
             inside.expect([":", "="][first])?;
             let number = number::read(inside.run(|c| c != ',').trim_end())?;
-            entries.push((i, j, number, place));
+            matrix.claim(place, i, j)?;
+            matrix.set(i, j, number)?;
+            if !inside.eat(",") {
+                return inside.expect_end().map(|()| matrix);
+            }
         }
-        inside.expect_end()?;
-        Matrix::sparse(start, rows, columns, entries)
     }
 
     fn matrix(self, label: &str, start: &'a str) -> Parsed<'a, Matrix<'a>> {
@@ -250,12 +233,7 @@ impl<'a> Call<'a> {
             [r, c] if rows.or(columns).is_none() => (rows, columns) = (Some(r), Some(c)),
             [r] if rows.is_none() && (sage || r * r == length) => rows = Some(r),
             [c] if columns.is_none() && magma => columns = Some(c),
-            _ => {
-                return bad(
-                    start,
-                    "the size is unclear: give the rows and then the columns",
-                );
-            }
+            _ => return bad(start, "the size is unclear: give rows, then columns"),
         }
         let other = |size: usize| length.div_ceil(size.max(1));
         let (rows, columns) = match (rows, columns) {
@@ -265,20 +243,32 @@ impl<'a> Call<'a> {
             _ => return matrix.shape(start, 1, length),
         };
         if matrix.rows > 1 && (rows, columns) != (matrix.rows, matrix.columns) {
-            let found = format!("{} by {}", matrix.rows, matrix.columns);
-            bad(
-                start,
-                format!("the size is {rows} by {columns}, but the rows make {found}"),
-            )
+            let found = format!("the rows make {} by {}", matrix.rows, matrix.columns);
+            let cause = format!("the size is {rows} by {columns}, but {found}");
+            bad(start, cause)
         } else if by_column {
-            matrix
-                .shape(start, rows, columns)?
-                .shape(start, columns, rows)?
-                .transposed(start)
+            let matrix = matrix.shape(start, rows, columns)?;
+            matrix.shape(start, columns, rows)?.transposed(start)
         } else {
             matrix.shape(start, rows, columns)
         }
     }
+}
+
+fn not_understood<'a>(place: &'a str, what: &str, word: &'a str) -> Parsed<'a, ()> {
+    let word = shown(if word.is_empty() { place } else { word });
+    bad(place, format!("the {what} {word} is not understood"))
+}
+
+/// Takes R's `NULL`, `"x"` or `c("x", "y")`, and then `end`.
+fn names<'a>(rest: &mut &'a str, end: &str) -> Parsed<'a, Option<Vec<String>>> {
+    let names = match rest.eat("c") {
+        true => rest.enclosed()?,
+        false => rest.run(|c| !end.contains(c)).trim_end(),
+    };
+    rest.expect(end)?;
+    let distinct = || preamble::distinct(&Cells::of(names)?.cells);
+    (names != "NULL").then(distinct).transpose()
 }
 
 fn list(inside: &str) -> Parsed<'_, Matrix<'_>> {
@@ -289,10 +279,10 @@ fn list(inside: &str) -> Parsed<'_, Matrix<'_>> {
 /// Appends the numbers between commas.
 fn extend<'a>(list: &mut Matrix<'a>, inside: &'a str) -> Parsed<'a, ()> {
     let inside = inside.trim_end();
-    for cell in inside.strip_suffix(',').unwrap_or(inside).split(',') {
-        let mut cell = cell;
-        if cell.starts_with('\n') {
-            cell.eat_any(&["....:", "...:", ">"]);
+    for mut cell in inside.strip_suffix(',').unwrap_or(inside).split(',') {
+        // A line that goes on may start with a prompt.
+        if cell.trim_start_matches(' ').starts_with('\n') {
+            cell.eat_any(&["....:", "...:", ">", "+ "]);
         }
         let cell = cell.trim();
         let number = number::read(cell.strip_suffix('L').unwrap_or(cell))?;

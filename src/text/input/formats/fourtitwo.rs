@@ -6,44 +6,35 @@
 use std::path::Path;
 
 use super::plain::lines;
-use crate::text::input::context::{Context, TextSource};
-use crate::text::input::decode;
-use crate::text::input::fault::{Fault, Parsed, bad, located, offset, shown};
-use crate::text::input::matrix::{Matrix, check_shape};
-use crate::text::input::number::{self, Number};
-use crate::text::input::scan::{Scan, is_in};
-use crate::text::input::statement::{Orders, Statement};
-use crate::{Result, limits};
+use crate::text::input::{decode, prelude::*};
 
 pub const ZERO_SIDE: &str = "the right-hand side is 0, so the one generator is 1; leave it out to \
                              get the invariants";
 
 const NONNEGATIVE: &str = "only variables that are at least 0 are read, not free or bounded ones";
+const NO_SIGN: &str = "with no .sign, the variables are taken to be at least 0, not free";
 
-/// The project's other files: the words that they may hold, and why no other will do.
-const COMPANIONS: [(&str, &str, &str); 4] = [
+/// Another file of the project: its extension, the words that it may hold, and why no other will do.
+type Companion = (&'static str, &'static str, &'static str);
+const COMPANIONS: [Companion; 4] = [
     ("rel", "= 0", "only equations are read, not inequalities"),
     ("sign", "1 +1 + h +h hilbert", NONNEGATIVE),
     ("lb", "0", NONNEGATIVE),
     ("ub", "*", NONNEGATIVE),
 ];
 
-fn path<'p>(context: &Context<'_, 'p>, extension: &str) -> Option<&'p Path> {
-    let TextSource::File(path) = context.source else {
-        return None;
-    };
-    path.filter(|path| {
-        path.extension()
-            .is_some_and(|e| e.eq_ignore_ascii_case(extension))
-    })
+/// The file's path, if it has this extension.
+fn path<'a>(context: &Context<'a>, extension: &str) -> Option<&'a Path> {
+    let found = context.path?.extension()?;
+    (context.path).filter(|_| found.eq_ignore_ascii_case(extension))
 }
 
 /// Whether the first line is a size. With two columns it could also be a row, and then the orders
 /// decide, or else the file's name; a guess gets a warning.
-pub fn is_matrix<'a>(text: &'a str, context: &mut Context<'a, '_>) -> bool {
+pub fn is_matrix<'a>(text: &'a str, context: &mut Context<'a>) -> bool {
     let (named, mut rest) = (path(context, "mat").is_some(), text);
     let mut size = || rest.token().parse::<usize>().ok();
-    let (TextSource::File(_), Some(rows), Some(columns)) = (context.source, size(), size()) else {
+    let (false, Some(rows), Some(columns)) = (context.typed, size(), size()) else {
         return false;
     };
     let widths = || lines(text, false).map(|line| line.split_whitespace().count());
@@ -71,25 +62,25 @@ pub fn is_matrix<'a>(text: &'a str, context: &mut Context<'a, '_>) -> bool {
             false
         }
         _ => {
-            context.warn(text, "this line is read as the size of a 4ti2 matrix");
+            context.warn(text, SIZE);
             true
         }
     }
 }
 
+const SIZE: &str = "this line is read as the size of a 4ti2 matrix, and no .rhs, .sign or .rel is \
+                    read: name the file NAME.mat or, if it is weights, put each row in brackets";
 const ROW: &str = "this line is read as weights; if it is the size of a 4ti2 matrix, put it on a \
-                   line of its own in a file NAME.mat";
+                   line of its own in a file NAME.mat; if not, put each row in brackets";
 
-pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Statement<'a>> {
+pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statement<'a>> {
     if path(context, "lat").is_some() {
-        return bad(
-            text,
-            "4ti2's .lat is a lattice basis, and only its .mat is read",
-        );
+        return bad(text, "4ti2's .lat is a lattice basis: only a .mat is read");
     }
     let mut rest = text;
     let rows = rest.size(limits::ROWS, "rows")?;
     let columns = rest.size(limits::VARIABLES, "variables")?;
+    check_limits(text, rows, columns)?;
     let matrix = entries(&mut rest, rows, columns, number::read)?;
     if !rest.here().is_empty() {
         let size = format!("{rows} by {columns}, the size on the first line of a 4ti2 file");
@@ -100,24 +91,13 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Stat
         return Ok(statement);
     };
     let beside = |error| Fault(text, error);
-    for (extension, words, cause) in COMPANIONS {
+    for kind @ (extension, ..) in COMPANIONS {
         let length = if extension == "rel" { rows } else { columns };
-        let check = |word: &'_ str| match is_in(words, word) {
-            true => Ok(()),
-            false => Err(crate::Error::invalid(format!(
-                "{} in .{extension}: {cause}",
-                shown(word)
-            ))),
-        };
-        companion(path, extension, length, check).map_err(beside)?;
+        companion(path, kind, length).map_err(beside)?;
     }
-    let integer = |word: &str| number::weight(word, 0).map_err(|fault| fault.1);
-    if let Some(side) = companion(path, "rhs", rows, integer).map_err(beside)? {
+    if let Some(side) = companion(path, ("rhs", "", ""), rows).map_err(beside)? {
         if !path.with_extension("sign").exists() {
-            context.warn(
-                text,
-                "with no .sign, the variables are taken to be at least 0, not free",
-            );
+            context.warn(text, NO_SIGN);
         }
         if side.iter().all(|&entry| entry == 0) {
             context.warn(text, ZERO_SIDE);
@@ -135,7 +115,6 @@ pub fn entries<'a>(
     read: fn(&'a str) -> Parsed<'a, Number<'a>>,
 ) -> Parsed<'a, Matrix<'a>> {
     let (start, mut matrix) = (rest.here(), Matrix::default());
-    check_shape(start, rows, columns)?;
     // A hint, of no more entries than the text can hold.
     let _ = (matrix.values).try_reserve_exact((rows * columns).min(rest.len() / 2));
     // Nearly always, a line is a row. No line is looked at beyond what short integers could fill.
@@ -161,33 +140,26 @@ pub fn entries<'a>(
     matrix.shape(start, rows, columns)
 }
 
-/// The one row of the project's file with this extension, if there is such a file.
-fn companion<T>(
-    matrix: &Path,
-    extension: &str,
-    length: usize,
-    read: impl Fn(&str) -> Result<T>,
-) -> Result<Option<Vec<T>>> {
+/// Reads the project's file of this kind, if there is one. If the kind lists no words, its entries
+/// are integers, which are returned.
+fn companion(matrix: &Path, kind: Companion, length: usize) -> crate::Result<Option<Vec<i64>>> {
+    let (extension, words, cause) = kind;
     let path = matrix.with_extension(extension);
     if path.symlink_metadata().is_err() {
         return Ok(None);
     }
-    let row = decode::file(&path).and_then(decode::text).and_then(|text| {
-        located(&text, |text| {
-            let mut rest = text;
-            let size = (
-                rest.size(limits::ROWS, "rows")?,
-                rest.size(limits::ROWS, "columns")?,
-            );
-            if size != (1, length) || rest.split_whitespace().count() != length {
-                return bad(
-                    text,
-                    format!("this must have \"1 {length}\" and {length} entries"),
-                );
-            }
-            let entry = |word| read(word).map_err(|error| Fault(word, error));
-            rest.split_whitespace().map(entry).collect()
-        })
-    });
-    row.map(Some).map_err(|error| error.at(path.display()))
+    let (name, bytes) = (path.to_string_lossy(), decode::file(&path));
+    let text = bytes.and_then(decode::text).map_err(|e| e.at(&name))?;
+    let entry = |word| match words {
+        "" => number::weight(word, 0),
+        _ if is_in(words, word) => Ok(0),
+        _ => bad(word, format!("{} in .{extension}: {cause}", shown(word))),
+    };
+    let mut all = text.split_whitespace();
+    let size = [all.next(), all.next()].map(|word| word?.parse().ok());
+    let row = match size == [Some(1), Some(length)] && all.clone().count() == length {
+        true => all.map(entry).collect(),
+        false => bad(&text, format!("this needs 1 by {length} entries")),
+    };
+    located(&name, &text, row).map(Some)
 }

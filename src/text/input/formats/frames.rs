@@ -1,21 +1,17 @@
 //! Tables with a label before each row: the data frames of pandas and R, saved or printed, and R's
 //! printed matrices.
 
-use super::{plain::lines, preamble};
-use crate::text::input::cells::{self, Cells, is_blank, unquoted};
-use crate::text::input::context::{Context, TextSource};
-use crate::text::input::fault::{Parsed, bad, offset};
-use crate::text::input::matrix::Matrix;
-use crate::text::input::number::{self, is_numeric};
-use crate::text::input::scan::Scan;
-use crate::text::input::statement::{Orders, Statement};
+use super::{plain, plain::lines, preamble};
+use crate::text::input::prelude::*;
 
 /// A frame's header is looked for among this many lines.
 const TOP: usize = 12;
+const INDEX: &str = "the first column is read as an index, but may be weights under an empty cell: \
+                     delete the column, or fill the cell";
 
 /// Reads the text if it is a data frame, which shows in a header that is one cell short.
-pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Option<Statement<'a>>> {
-    if context.source == TextSource::Argument {
+pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Option<Statement<'a>>> {
+    if context.typed {
         return Ok(None);
     }
     let top = Vec::from_iter(lines(text, false).take(TOP));
@@ -23,6 +19,15 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Opti
     let Some((line, first, header)) = top.windows(2).find_map(found) else {
         return Ok(None);
     };
+    // Under names for every column, a line that is one cell short is a row with an empty cell.
+    let names = |above: Cells| {
+        let is_header = above.separator != ' ' || preamble::is_symbols(&above);
+        is_header && above.cells.len() == header.cells.len() + 1
+    };
+    let above = lines(&text[..offset(text, line)], false).last();
+    if above.is_some_and(|above| Cells::of(above).is_ok_and(names)) {
+        return Ok(None);
+    }
     let (mut matrix, mut labels) = (Matrix::default(), Vec::new());
     for line in lines(&text[offset(text, first)..], false) {
         let (label, row) = labelled(line, header.separator);
@@ -34,14 +39,12 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Opti
     }
     let counts_from = |first| counts(labels.iter().copied(), first);
     let numbered = labels.iter().any(|label| is_numeric(label));
-    if numbered && !counts_from(0) && !counts_from(1) {
-        context.warn(
-            first,
-            "the first column is read as an index, not as weights",
-        );
+    let named = !is_numeric(header.cells[0]);
+    if numbered && !counts_from(0) && !(named && counts_from(1)) {
+        context.warn(first, INDEX);
     }
-    let mut statement = Statement::new(line, matrix, Orders::Unknown);
-    if !is_numeric(header.cells[0]) {
+    let mut statement = Statement::bare(line, matrix);
+    if named {
         statement.column_names = Some(preamble::distinct(&header.cells)?);
     }
     if !numbered && context.transpose {
@@ -51,20 +54,17 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Opti
 }
 
 /// Whether the words are the numbers from `first` up.
-fn counts<'a>(words: impl Iterator<Item = &'a str>, first: usize) -> bool {
-    (words.zip(first..)).all(|(word, number)| unquoted(word).parse() == Ok(number))
+fn counts<'a>(words: impl Iterator<Item = &'a str>, first: i64) -> bool {
+    plain::counts(words.map(|w| unquoted(w).parse().unwrap_or(-1)), first)
 }
 
 /// A row's label, and its numbers.
 fn labelled(line: &str, separator: char) -> (&str, &str) {
-    let line = if separator == ' ' {
-        line.trim()
-    } else {
-        line.trim_end_matches(is_blank)
+    let line = match separator {
+        ' ' => line.trim(),
+        _ => line.trim_end_matches(is_blank),
     };
-    let label = cells::split(line, |c| c == separator)
-        .next()
-        .unwrap_or(line);
+    let label = cells::split(line, |c| c == separator).next().unwrap_or("");
     let row = &line[label.len()..];
     (label.trim(), row.strip_prefix(separator).unwrap_or(row))
 }
@@ -114,22 +114,26 @@ pub fn r<'a>(text: &'a str, above: &mut Vec<&'a str>) -> Parsed<'a, Statement<'a
     let named = !text.starts_with("[,1]");
     let top = above.pop_if(|_| named);
     let (mut header, mut labels) = (Vec::new(), Vec::new());
-    let (mut rows, mut i): (Vec<Vec<&str>>, _) = (Vec::new(), 0);
+    // The pieces of the rows, block after block.
+    let (mut pieces, mut i) = (Vec::new(), 0);
     for line in top.into_iter().chain(lines(text, false)) {
-        let (mut row, mut words) = (line, line.split_whitespace());
+        let mut row = line;
         let label = row.token();
         if label.starts_with("[,") || named && !label.starts_with('[') {
-            header.extend(&mut words);
+            let room = limits::VARIABLES + 1 - header.len();
+            header.extend(line.split_whitespace().take(room));
             i = 0;
             continue;
-        } else if i == rows.len() {
+        } else if i == pieces.len() {
             labels.push(label);
-            rows.push(Vec::new());
         }
-        if label != labels[i] || label.starts_with('[') && label != format!("[{},]", i + 1) {
+        check_limits(line, labels.len(), header.len())?;
+        let numbered = !label.starts_with('[') || label == format!("[{},]", i + 1);
+        if labels.get(i) != Some(&label) || !numbered || pieces.len() % labels.len() != i {
             return bad(label, format!("row {} is expected here", i + 1));
         }
-        rows[i].push(row);
+        reserve(row, &mut pieces, 1)?;
+        pieces.push(row);
         i += 1;
     }
     let skips = |(j, word): &(usize, &&str)| !named && **word != format!("[,{}]", j + 1);
@@ -137,16 +141,17 @@ pub fn r<'a>(text: &'a str, above: &mut Vec<&'a str>) -> Parsed<'a, Statement<'a
         return bad(word, format!("column {} is expected here", j + 1));
     }
     let mut matrix = Matrix::default();
-    for pieces in &rows {
-        for cell in pieces.iter().flat_map(|piece| piece.split_whitespace()) {
+    for i in 0..labels.len() {
+        let row = pieces[i..].iter().step_by(labels.len());
+        for cell in row.flat_map(|piece| piece.split_whitespace()) {
             matrix.push(cell, number::read(cell)?)?;
         }
-        matrix.end_row(pieces[0])?;
+        matrix.end_row(pieces[i])?;
     }
-    if rows.is_empty() || !header.is_empty() && header.len() != matrix.columns {
+    if labels.is_empty() || !header.is_empty() && header.len() != matrix.columns {
         return bad(text, "the rows do not line up with the header");
     }
-    let mut statement = Statement::new(text, matrix, Orders::Unknown);
+    let mut statement = Statement::bare(text, matrix);
     if top.is_some() {
         statement.column_names = Some(preamble::distinct(&header)?);
     } else if !labels[0].starts_with('[') {

@@ -1,59 +1,74 @@
-//! `{"orders": [3, 3], "weights": [[1, 0, 1], [0, 1, 1]]}`, with any other keys.
+//! `{"orders": [3, 3], "weights": [[1, 0, 1], [0, 1, 1]]}`, with any other keys. A result of
+//! ours is such an object, and its `variables` are read too.
 //!
 //! Serde reads every value but the weights, which keep all their digits and are read faster here.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-use super::brackets;
-use crate::text::input::context::Context;
-use crate::text::input::fault::{Parsed, bad};
-use crate::text::input::lists;
-use crate::text::input::scan::Scan;
-use crate::text::input::statement::{Orders, Statement};
+use super::{brackets, preamble::NAME_BYTES};
+use crate::text::input::{lists, prelude::*};
+
+const CHARACTER: &str = "the key \"character\" is ignored: use --character";
+const NAMES: &str = "these are ignored, as they are not one short name for each column";
 
 pub fn is_object(mut text: &str) -> bool {
     text.eat("{") && text.eat_any(&["\"", "}"])
 }
 
-pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Statement<'a>> {
-    let (mut rest, mut weights, mut stated) = (text, None, None);
+pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statement<'a>> {
+    let (mut rest, mut weights, mut keys) = (text, None, BTreeMap::new());
     rest.expect("{")?;
     let mut more = !rest.eat("}");
     while more {
         let key = value(&mut rest)?;
-        let Ok(name) = serde_json::from_str::<String>(key) else {
+        if !key.starts_with('"') {
             return bad(key, "in JSON, a key must be a string");
-        };
+        }
+        // No key that is read is long, even with every letter escaped.
+        let name: String = serde_json::from_str(key.get(..99).unwrap_or(key)).unwrap_or_default();
         rest.expect(":")?;
-        let repeated = match &*name {
-            "weights" => (weights.replace((rest.here(), brackets::json(&mut rest)?))).is_some(),
-            "orders" => stated.replace(value(&mut rest)?).is_some(),
-            _ => {
-                let given = value(&mut rest)? != "null";
-                if name == "character" && given && !context.has_character {
-                    context.warn(key, "the key \"character\" is ignored: use --character");
-                }
-                false
-            }
-        };
-        if repeated {
+        if name == "weights" && weights.is_some() || name == "orders" && keys.contains_key(&name) {
             return bad(key, format!("in JSON, duplicate key {key}"));
         }
-        more = rest.eat(",");
-        if !more {
-            rest.expect("}")?;
+        match &*name {
+            "weights" => weights = Some((rest.here(), brackets::json(&mut rest)?)),
+            "orders" | "format" | "variables" => _ = keys.insert(name, value(&mut rest)?),
+            "character" if !context.has_character && !rest.here().starts_with("null") => {
+                context.warn(key, CHARACTER);
+                value(&mut rest)?;
+            }
+            _ => _ = value(&mut rest)?,
         }
+        more = rest.eat(",") || rest.expect("}").map(|()| false)?;
     }
     rest.expect_end()?;
     let Some((start, matrix)) = weights else {
         return bad(text, "in JSON, the key \"weights\" is missing");
     };
-    let orders = match stated.filter(|&raw| raw != "null") {
+    let orders = match keys.get("orders").filter(|&&raw| raw != "null") {
         Some(raw) => Orders::Stated(raw, lists::orders(raw)?),
         None if context.orders.is_some() => Orders::Unknown,
         None => return bad(text, "there is no key \"orders\", and no --orders"),
     };
-    Ok(Statement::new(start, matrix, orders))
+    let mut statement = Statement::new(start, matrix, orders);
+    if let (Some(&"\"seedgrow\""), Some(list)) = (keys.get("format"), keys.get("variables")) {
+        match names(list, statement.matrix.columns) {
+            None => context.warn(list, NAMES),
+            names => statement.column_names = names,
+        }
+    }
+    Ok(statement)
+}
+
+/// The strings of a list, if they are `count` different ones. They are counted before they are kept.
+fn names(list: &str, count: usize) -> Option<Vec<String>> {
+    let length = serde_json::from_str::<Vec<IgnoredAny>>(list).ok()?.len();
+    let kept = (length == count && list.len() <= NAME_BYTES).then_some(list)?;
+    let names: Vec<String> = serde_json::from_str(kept).ok()?;
+    (BTreeSet::from_iter(&names).len() == count).then_some(names)
 }
 
 /// Takes a value as it is written. However deep it is, it is passed over without recursion.

@@ -2,11 +2,7 @@
 //!
 //! Around the matrix there may be markup and a name, but no factor, sign or exponent.
 
-use crate::text::input::context::Context;
-use crate::text::input::fault::{Parsed, bad, offset};
-use crate::text::input::matrix::Matrix;
-use crate::text::input::number;
-use crate::text::input::scan::{Scan, is_in};
+use crate::text::input::prelude::*;
 
 /// Commands that only draw or space. A longer one comes before any that it starts with.
 const MARKUP: &str = r"$ \[ \] \( \) \left \right \bigl \bigr \Bigl \Bigr \displaystyle \hline \toprule
@@ -68,10 +64,9 @@ pub fn skip_markup(rest: &mut &str) {
 pub fn is_markup(line: &str) -> bool {
     let mut rest = line;
     skip_markup(&mut rest);
+    let is_factor = |c: char| c.is_numeric() || c == '-';
     if let Some((name, after)) = rest.split_once('=')
-        && !name
-            .trim()
-            .starts_with(|c: char| c.is_numeric() || c == '-')
+        && !name.trim().starts_with(is_factor)
     {
         rest = after;
         skip_markup(&mut rest);
@@ -84,7 +79,7 @@ pub fn is_markup(line: &str) -> bool {
 pub fn read<'a>(
     above: &[&'a str],
     rest: &mut &'a str,
-    context: &mut Context<'a, '_>,
+    context: &mut Context<'a>,
 ) -> Parsed<'a, Matrix<'a>> {
     let line = rest.split('\n').next().unwrap_or(rest);
     let (before, start) = rest.split_at(beginning(line).map_or(0, |at| offset(line, at)));
@@ -99,10 +94,7 @@ pub fn read<'a>(
         rest.enclosed()?;
     }
     if !name.contains("matrix") && columns(rest)?.trim_matches('|').contains('|') {
-        context.warn(
-            start,
-            "the columns on both sides of the bar are read as weights",
-        );
+        context.warn(start, "both sides of the bar are read as weights");
     }
     let mut matrix = Matrix::default();
     loop {

@@ -1,12 +1,7 @@
 //! Matrix Market files: a banner, `%` comments, the size, and then either every entry, column after
 //! column, or lines `row column entry`. Of a symmetric matrix, only the lower triangle is written.
 
-use crate::limits;
-use crate::text::input::fault::{Parsed, bad, shown};
-use crate::text::input::matrix::{Matrix, check_shape};
-use crate::text::input::number::{self, Number};
-use crate::text::input::scan::Scan;
-use crate::text::input::statement::{Orders, Statement};
+use crate::text::input::prelude::*;
 
 pub fn has_banner(mut text: &str) -> bool {
     !text.run(|c| c == '%').is_empty() && text.word().eq_ignore_ascii_case("MatrixMarket")
@@ -15,17 +10,9 @@ pub fn has_banner(mut text: &str) -> bool {
 /// Takes a word of the banner, which must be one of the `known`.
 fn choice<'a>(banner: &mut &'a str, known: &[&'static str]) -> Parsed<'a, &'static str> {
     let word = banner.token();
-    match known.iter().find(|name| word.eq_ignore_ascii_case(name)) {
-        Some(name) => Ok(name),
-        None => bad(
-            word,
-            format!(
-                "{} is not read: it must be {}",
-                shown(word),
-                known.join(" or ")
-            ),
-        ),
-    }
+    let found = known.iter().find(|name| word.eq_ignore_ascii_case(name));
+    let cause = format!("is not read: it must be {}", known.join(" or "));
+    found.map_or_else(|| bad(word, format!("{} {cause}", shown(word))), |n| Ok(*n))
 }
 
 pub fn read(text: &str) -> Parsed<'_, Statement<'_>> {
@@ -46,7 +33,7 @@ pub fn read(text: &str) -> Parsed<'_, Statement<'_>> {
     let mut size = start;
     let rows = size.size(limits::ROWS, "rows")?;
     let columns = size.size(limits::VARIABLES, "variables")?;
-    check_shape(start, rows, columns)?;
+    check_limits(start, rows, columns)?;
     let count = match sparse {
         true => size.size(limits::ENTRIES, "entries")?,
         false if mirrored => rows * (rows + 1) / 2 - usize::from(skew) * rows,
@@ -59,13 +46,11 @@ pub fn read(text: &str) -> Parsed<'_, Statement<'_>> {
 
     let top = |j: usize| if mirrored { j + usize::from(skew) } else { 0 };
     let mut positions = (0..columns).flat_map(|j| (top(j)..rows).map(move |i| (i, j)));
-    let mut entries = Vec::new();
+    let mut matrix = Matrix::zeros(start, rows, columns)?;
     for found in 0..count {
         let Some(line) = lines.next() else {
-            return bad(
-                end,
-                format!("the file ends after {found} of its {count} entries"),
-            );
+            let cause = format!("the file ends after {found} of its {count} entries");
+            return bad(end, cause);
         };
         let mut rest = line;
         let (i, j) = match sparse {
@@ -75,36 +60,37 @@ pub fn read(text: &str) -> Parsed<'_, Statement<'_>> {
         let number = match field {
             "pattern" => Number::Small(1),
             _ if sparse && !rest.starts_with([' ', '\t']) => {
-                return bad(rest, "an entry is expected here");
+                bad(rest, "an entry is expected here")?
             }
-            _ => match number::exact(rest.token())? {
-                Number::Fraction(cell, ..) => return bad(cell, shown(cell) + " is not an integer"),
-                integer => integer,
-            },
+            _ => integer(rest.token())?,
         };
         line_end(rest)?;
         if skew && i == j {
             return bad(line, "a skew-symmetric matrix has no entry on its diagonal");
+        } else if sparse && mirrored {
+            matrix.claim(line, i.max(j), i.min(j))?;
+        } else if sparse {
+            matrix.claim(line, i, j)?;
+        }
+        matrix.set(i, j, number)?;
+        if skew {
+            matrix.set(j, i, number::negated(line, number, 0)?)?;
         } else if mirrored && i != j {
-            let image = if skew {
-                number::negated(line, number, 0)?
-            } else {
-                number
-            };
-            entries.push((j, i, image, line));
-        }
-        if sparse || number != Number::Small(0) {
-            entries.push((i, j, number, line));
+            matrix.set(j, i, number)?;
         }
     }
-    if let Some(line) = lines.next() {
-        return bad(
-            line,
-            format!("there are more than the stated {count} entries"),
-        );
+    match lines.next() {
+        Some(line) => bad(line, format!("this is more than the {count} entries")),
+        None => Ok(Statement::bare(start, matrix)),
     }
-    let matrix = Matrix::sparse(start, rows, columns, entries)?;
-    Ok(Statement::new(start, matrix, Orders::Unknown))
+}
+
+fn integer(cell: &str) -> Parsed<'_, Number<'_>> {
+    match number::exact(cell)? {
+        Number::Fraction(..) => bad(cell, shown(cell) + " is not an integer"),
+        _ if number::is_rounded(cell) => bad(cell, shown(cell) + " " + number::ROUNDED),
+        integer => Ok(integer),
+    }
 }
 
 fn line_end(mut rest: &str) -> Parsed<'_, ()> {

@@ -2,6 +2,8 @@
 
 mod brackets;
 mod calls;
+mod constraints;
+mod doubts;
 mod fourtitwo;
 mod frames;
 mod json;
@@ -13,11 +15,9 @@ mod plain;
 mod preamble;
 mod quotient;
 
-use super::context::Context;
-use super::fault::{Parsed, bad, offset};
-use super::statement::Statement;
+use super::prelude::*;
 
-pub(super) fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Statement<'a>> {
+pub(super) fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statement<'a>> {
     let text = unfenced(text, context)?;
     if json::is_object(text) {
         json::read(text, context)
@@ -33,7 +33,7 @@ pub(super) fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'
 }
 
 /// The inside of a Markdown code block, if the text has one.
-fn unfenced<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, &'a str> {
+fn unfenced<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, &'a str> {
     let is_fence = |line: &&str| ["```", "~~~"].iter().any(|f| line.trim().starts_with(f));
     let inline = text.trim().strip_prefix('`').filter(|t| !t.contains('\n'));
     if let Some(inside) = inline.and_then(|rest| rest.strip_suffix('`')) {
@@ -53,10 +53,7 @@ fn unfenced<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, &'a 
     let info = info.trim_start_matches(|c: char| language && c.is_alphanumeric());
     for outside in [&text[..offset(text, open)], info, &text[end..]] {
         if let Some(at) = outside.find(char::is_numeric) {
-            context.warn(
-                &outside[at..],
-                "the numbers outside the code block are ignored",
-            );
+            context.warn(&outside[at..], "numbers outside the code block are ignored");
         }
     }
     Ok(&text[start..end])

@@ -4,14 +4,11 @@
 //! problem is ours. A row of `congruences` ends with its modulus. An inhomogeneous row has a constant
 //! term before that, which is minus the character. Any other kind of input is refused by name.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::constraints::{self, order};
 use super::fourtitwo::{ZERO_SIDE, entries};
-use crate::limits;
-use crate::text::input::context::Context;
-use crate::text::input::fault::{Fault, Parsed, bad, beyond, shown};
-use crate::text::input::matrix::{Matrix, check_shape};
-use crate::text::input::number::{self, Number};
-use crate::text::input::scan::{Scan, is_in};
-use crate::text::input::statement::{Orders, Statement};
+use crate::text::input::{number::Number::Small, prelude::*};
 
 const OURS: &str = "equations congruences inhom_equations inhom_congruences";
 const OTHERS: &str = "cone cone_and_lattice lattice saturation subspace monoid polytope polyhedron \
@@ -22,38 +19,51 @@ const OTHERS: &str = "cone cone_and_lattice lattice saturation subspace monoid p
 /// Settings that take one number, and have no bearing on a Hilbert basis.
 const PARAMETERS: &str = "expansion_degree nr_coeff_quasipol face_codim_bound decimal_digits \
     autom_codim_bound_vectors block_size_hollow_tri gb_degree_bound gb_min_degree parallel_threads";
+const GRADING: &str = "the grading is ignored: degrees are total degrees, unless `series` has \
+                       --degrees, which are not divided by their gcd as Normaliz's are";
+const POINTS: &str = "is ignored: it asks for the points of a polytope, and the answer here is \
+                      generators; see --max-degree and --character";
+const INEQUALITIES: &str = "inequalities are not read, unless they say of every variable that it \
+                            is at least 0";
+const ZERO: Number = Small(0);
 
 pub fn is_input_type(word: &str) -> bool {
     is_in(OURS, word) || is_in(OTHERS, word) || word == "amb_space"
 }
 
-/// The present syntax starts with `amb_space`. The old one starts with a size and ends with a type.
+/// The present syntax starts with `amb_space`. The old one has only numbers before its first type.
 pub fn is_input(text: &str) -> bool {
     let mut words = text.split_whitespace();
     let first = words.next().unwrap_or_default();
+    // A vectorised pass spares a plain matrix the search.
+    let has_letters = || text.bytes().fold(0, u8::max) >= b'a';
+    let is_size = |word: &str| word.bytes().all(|b| b.is_ascii_digit());
+    let old = is_size(first) && words.next().is_some_and(is_size) && has_letters();
     first == "amb_space"
         || first.starts_with("/*")
-        || first.bytes().all(|b| b.is_ascii_digit()) && words.next_back().is_some_and(is_input_type)
+        || old && words.find(|word| is_name(word)).is_some_and(is_input_type)
 }
 
-/// The rows of one keyword, with the columns that follow the variables.
-struct Section<'a> {
-    place: &'a str,
-    matrix: Matrix<'a>,
-    constant: bool,
-    modulus: bool,
-}
-
+/// What a file has said so far.
 #[derive(Default)]
 struct File<'a> {
     variables: Option<usize>,
-    blocks: Vec<Section<'a>>,
-    rows: usize,
+    /// The equations and congruences, as written. Columns past the variables have been taken.
+    matrices: Vec<Matrix<'a>>,
+    /// The order and the right-hand side of each of their rows.
+    rows: Vec<(u64, Number<'a>)>,
+    /// The first place with a right-hand side.
+    inhomogeneous: Option<&'a str>,
+    /// The first inequality among the constraints. With one, a variable is free unless it is among
+    /// the `signed`, or all are `nonnegative`.
+    inequality: Option<&'a str>,
+    signed: BTreeSet<usize>,
+    nonnegative: bool,
     /// The entries that sparse rows and unit matrices have stood for.
     implied: usize,
 }
 
-pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Statement<'a>> {
+pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statement<'a>> {
     let (mut rest, mut file) = (text, File::default());
     if rest.here().starts_with("/*") {
         return bad(rest, "this comment is never closed");
@@ -68,92 +78,78 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Stat
             file.item(&mut rest, context)?;
         }
     }
-    // In the old syntax, each matrix has both sizes before it and its type after it.
-    while !rest.here().is_empty() {
+    // In the old syntax, each matrix has both sizes before it and its type after it. Notes may follow.
+    while is_numeric(rest.here()) {
         let rows = rest.size(limits::ROWS, "rows")?;
-        let columns = rest.size(limits::VARIABLES, "variables")?;
+        let columns = rest.size(limits::VARIABLES + EXTRA, "columns")?;
         let matrix = entries(&mut rest, rows, columns, number::exact)?;
         file.add(rest.token(), matrix, context)?;
+    }
+    if rest.contains(char::is_numeric) || rest.split_whitespace().any(is_input_type) {
+        context.warn(rest, "the rest is taken for notes, as Normaliz takes it");
     }
     file.statement(text, context)
 }
 
 fn refuse<T>(keyword: &str) -> Parsed<'_, T> {
-    let cause = match keyword.starts_with(char::is_alphabetic) {
+    let cause = match is_name(keyword) {
         true => "is not read: only equations and congruences on variables that are at least 0",
         false => "stands where a keyword should: check the number of rows above it",
     };
-    bad(
-        keyword,
-        format!("the Normaliz input {} {cause}", shown(keyword)),
-    )
+    let word = shown(keyword);
+    bad(keyword, format!("the Normaliz input {word} {cause}"))
 }
 
 /// Whether the rows of a type end with a constant term, and with a modulus.
-fn tail(keyword: &str) -> (bool, bool) {
-    (
-        keyword.starts_with("inhom"),
-        keyword.ends_with("congruences"),
-    )
+fn tail(keyword: &str) -> [bool; EXTRA] {
+    let modulus = keyword.ends_with("congruences");
+    [keyword.starts_with("inhom"), modulus]
 }
 
 impl<'a> File<'a> {
     /// Takes a keyword and what belongs to it.
-    fn item(&mut self, rest: &mut &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, ()> {
+    fn item(&mut self, rest: &mut &'a str, context: &mut Context<'a>) -> Parsed<'a, ()> {
         let keyword = rest.run(|c| !c.is_whitespace() && c != '[');
+        let is_word = keyword.chars().all(char::is_alphanumeric);
         match keyword {
-            "" => refuse({ *rest }.token()),
-            "nonnegative" | "total_degree" | "convert_equations" | "no_coord_transf" => Ok(()),
-            "Deg1Elements" => {
-                context.warn(
-                    keyword,
-                    "Deg1Elements is ignored: see --max-degree and --character",
-                );
-                Ok(())
+            "" => return refuse({ *rest }.token()),
+            "Deg1Elements" | "LatticePoints" | "NumberLatticePoints" | "SingleLatticePoint" => {
+                context.warn(keyword, format!("{keyword} {POINTS}"));
             }
             // Goals and algorithms are capitalised, and hold no data.
-            _ if keyword.starts_with(char::is_uppercase)
-                && keyword.chars().all(char::is_alphanumeric) =>
-            {
-                Ok(())
-            }
+            _ if is_word && keyword.starts_with(char::is_uppercase) => {}
+            "total_degree" | "convert_equations" | "no_coord_transf" | "verbose" => {}
             _ if is_in(PARAMETERS, keyword) => {
                 context.warn(keyword, format!("{keyword} is ignored"));
-                number::read(rest.token()).map(drop)
+                number::read(rest.token())?;
             }
-            "constraints" => self.constraints(keyword, rest),
-            "grading" | "signs" => {
-                let vector = self.vector(keyword, rest)?;
-                self.add(keyword, vector, context)
+            "nonnegative" => self.nonnegative = true,
+            "inequalities" if rest.eat("unit_matrix") => self.nonnegative = true,
+            "constraints" => self.constraints(rest, context)?,
+            _ => {
+                let matrix = match keyword {
+                    "grading" | "signs" => self.vector(keyword, rest)?,
+                    "inequalities" => self.matrix(keyword, rest).or_else(|_| refuse(keyword))?,
+                    _ if is_in(OURS, keyword) => self.matrix(keyword, rest)?,
+                    _ => return refuse(keyword),
+                };
+                self.add(keyword, matrix, context)?;
             }
-            "inequalities" if rest.eat("unit_matrix") => Ok(()),
-            "inequalities" => {
-                let matrix = self.matrix(keyword, rest).or_else(|_| refuse(keyword))?;
-                self.add(keyword, matrix, context)
-            }
-            _ if is_in(OURS, keyword) => {
-                let matrix = self.matrix(keyword, rest)?;
-                self.add(keyword, matrix, context)
-            }
-            _ => refuse(keyword),
         }
+        Ok(())
     }
 
     /// The length of a row of this type.
     fn width(&self, keyword: &'a str) -> Parsed<'a, usize> {
-        let (constant, modulus) = tail(keyword);
-        match self.variables {
-            Some(n) => Ok(n + usize::from(constant) + usize::from(modulus)),
-            None => bad(
-                keyword,
-                "with amb_space auto, the first matrix must be in brackets",
-            ),
+        match (self.variables, tail(keyword).map(usize::from)) {
+            (Some(variables), [constant, modulus]) => Ok(variables + constant + modulus),
+            _ => bad(keyword, "with amb_space auto, this must be in brackets"),
         }
     }
 
     /// Zeros for a matrix that is not written out. All such together keep to the limit on entries.
     fn implied(&mut self, place: &'a str, rows: usize, columns: usize) -> Parsed<'a, Matrix<'a>> {
-        self.imply(place, rows * columns)?;
+        self.imply(place, rows * columns.min(self.variables.unwrap_or(columns)))?;
         Matrix::zeros(place, rows, columns)
     }
 
@@ -177,20 +173,20 @@ impl<'a> File<'a> {
         } else if rest.eat("unit_matrix") {
             let size = self.width(keyword)?;
             let mut unit = self.implied(keyword, size, size)?;
-            (0..size).for_each(|i| unit.set(i, i, Number::Small(1)));
+            (0..size).try_for_each(|i| unit.set(i, i, Small(1)))?;
             unit
         } else {
             let size = (rest.size(limits::ROWS, "rows")?, self.width(keyword)?);
+            check_limits(keyword, size.0, self.variables.unwrap_or(0))?;
             let (rows, columns) = if transposed { (size.1, size.0) } else { size };
             match rest.eat("sparse") {
-                true => self.sparse(rest, rows, columns)?,
+                true => self.sparse(rest, (rows, columns))?,
                 false => entries(rest, rows, columns, number::exact)?,
             }
         };
-        if transposed {
-            matrix.transposed(keyword)
-        } else {
-            Ok(matrix)
+        match transposed {
+            true => matrix.transposed(keyword),
+            false => Ok(matrix),
         }
     }
 
@@ -199,10 +195,10 @@ impl<'a> File<'a> {
         if rest.here().starts_with('[') {
             formatted(rest, &mut vector)?;
         } else if rest.eat("sparse") {
-            vector = self.sparse(rest, 1, self.width(keyword)?)?;
+            vector = self.sparse(rest, (1, self.width(keyword)?))?;
         } else if rest.eat("unit_vector") {
             vector = self.implied(keyword, 1, self.width(keyword)?)?;
-            vector.set(0, rest.position(1, vector.columns)?, Number::Small(1));
+            vector.set(0, rest.position(1, vector.columns)?, Small(1))?;
         } else {
             vector = entries(rest, 1, self.width(keyword)?, number::exact)?;
         }
@@ -210,199 +206,139 @@ impl<'a> File<'a> {
     }
 
     /// Takes rows such as `1:4 3..5:-1;`. A later entry replaces an earlier one.
-    fn sparse(
-        &mut self,
-        rest: &mut &'a str,
-        rows: usize,
-        columns: usize,
-    ) -> Parsed<'a, Matrix<'a>> {
-        let (start, mut runs, mut filled) = (rest.here(), Vec::new(), 0);
-        check_shape(start, rows, columns)?;
+    fn sparse(&mut self, rest: &mut &'a str, size: (usize, usize)) -> Parsed<'a, Matrix<'a>> {
+        let (rows, columns) = size;
+        let (mut matrix, mut unfilled) =
+            (self.implied(rest.here(), rows, columns)?, rows * columns);
         for i in 0..rows {
+            // These are set last, since the matrix cannot replace them.
+            let mut others = BTreeMap::new();
             while !rest.eat(";") {
                 if rest.here().is_empty() {
                     return bad(rest, format!("row {} of {rows} does not end with ;", i + 1));
                 }
                 let first = rest.position(1, columns)?;
-                let last = if rest.eat("..") {
-                    rest.position(1, columns)?
-                } else {
-                    first
-                };
+                let last = rest.eat("..").then(|| rest.position(1, columns));
+                let run = first..last.unwrap_or(Ok(first))? + 1;
                 rest.expect(":")?;
                 let cell = rest.run(|c| !c.is_whitespace() && c != ';');
-                let number = number::exact(cell)?;
-                if last < first || last > first && !matches!(number, Number::Small(_)) {
-                    return bad(
-                        cell,
-                        "a range must go upwards, and hold an integer of 64 bits",
-                    );
+                // Ranges that overlap take time, so what they write again counts as entries.
+                self.imply(cell, run.len().saturating_sub(unfilled))?;
+                unfilled = unfilled.saturating_sub(run.len());
+                match number::exact(cell)? {
+                    small @ Small(_) if !run.is_empty() => {
+                        for j in run {
+                            others.remove(&j);
+                            matrix.set(i, j, small)?;
+                        }
+                    }
+                    other if run.len() == 1 => _ = others.insert(first, other),
+                    _ => return bad(cell, "a range must go up, with an integer of 64 bits"),
                 }
-                filled += last + 1 - first;
-                runs.push((i, first..=last, number));
             }
-        }
-        self.imply(start, filled.saturating_sub(rows * columns))?;
-        let mut matrix = self.implied(start, rows, columns)?;
-        for (i, run, number) in runs {
-            run.for_each(|j| matrix.set(i, j, number));
+            (others.into_iter()).try_for_each(|(j, other)| matrix.set(i, j, other))?;
         }
         Ok(matrix)
     }
 
-    /// Takes rows such as `1 2 = 3` and `1 2 ~ 0 (5)` or, if `symbolic`, `x[1] + 2x[2] = 3;`.
-    fn constraints(&mut self, keyword: &'a str, rest: &mut &'a str) -> Parsed<'a, ()> {
-        let (rows, variables) = (rest.size(limits::ROWS, "rows")?, self.width(keyword)?);
-        let symbolic = rest.eat("symbolic");
-        self.imply(keyword, rows * variables)?;
-        let mut nonzero = Vec::new();
-        for i in 0..rows {
-            let place = rest.here();
-            let mut matrix = Matrix::zeros(place, 1, variables + 2)?;
-            if symbolic {
-                side(rest, &mut matrix, 1)?;
-            } else {
-                let left = entries(rest, 1, variables, number::exact)?;
-                left.entries().for_each(|(_, j, n)| matrix.set(0, j, n));
+    fn constraints(&mut self, rest: &mut &'a str, context: &Context) -> Parsed<'a, ()> {
+        let place = rest.here();
+        let (count, variables) = (rest.size(limits::ROWS, "rows")?, self.width(place)?);
+        let (symbolic, before) = (rest.eat("symbolic"), self.rows.len());
+        let mut matrix = self.implied(place, count, variables)?;
+        for _ in 0..count {
+            let row = constraints::read(rest, variables, symbolic, context)?;
+            let homogeneous = row.right == ZERO;
+            match (row.relation, &row.left[..]) {
+                ("=" | "~", left) => {
+                    let i = self.rows.len() - before;
+                    left.iter().try_for_each(|&(j, n)| matrix.set(i, j, n))?;
+                    self.rows.push((row.order, row.right));
+                    self.inhomogeneous = self.inhomogeneous.or((!homogeneous).then_some(place));
+                }
+                (">=", &[(j, Small(1..))]) | ("<=", &[(j, Small(..0))]) if homogeneous => {
+                    self.inequality.get_or_insert(row.relation);
+                    self.signed.insert(j);
+                }
+                _ => return bad(row.relation, INEQUALITIES),
             }
-            let relation = rest.run(|c| "=~<>".contains(c));
-            if relation != "=" && relation != "~" {
-                return bad(
-                    relation,
-                    "constraints need = or ~ here: inequalities are not read",
-                );
-            } else if symbolic {
-                side(rest, &mut matrix, -1)?;
-            } else {
-                let right = number::exact(rest.run(|c| !c.is_whitespace() && c != '('))?;
-                matrix.set(0, variables, number::negated(place, right, 0)?);
-            }
-            if relation == "~" {
-                let modulus = number::read(rest.enclosed()?.trim())?;
-                order(place, modulus)?;
-                matrix.set(0, variables + 1, modulus);
-            }
-            if symbolic {
-                rest.expect(";")?;
-            }
-            nonzero.extend(matrix.entries().map(|(_, j, number)| (i, j, number, place)));
         }
-        self.push(Section {
-            place: keyword,
-            // With 0 on the right, Normaliz takes a row as homogeneous.
-            constant: nonzero.iter().any(|entry| entry.1 == variables),
-            matrix: Matrix::sparse(keyword, rows, variables + 2, nonzero)?,
-            modulus: true,
-        })
+        matrix.rows = self.rows.len() - before;
+        matrix.values.truncate(matrix.rows * variables);
+        self.push(place, matrix)
     }
 
+    /// Gives a matrix the meaning of its keyword.
     fn add(
         &mut self,
-        keyword: &'a str,
+        kind: &'a str,
         matrix: Matrix<'a>,
-        context: &mut Context<'a, '_>,
+        context: &mut Context<'a>,
     ) -> Parsed<'a, ()> {
-        let ours = is_in(OURS, keyword);
-        if !ours && !is_in("grading signs inequalities", keyword) {
-            return refuse(keyword);
+        let ours = is_in(OURS, kind);
+        if !ours && !is_in("grading signs inequalities", kind) {
+            return refuse(kind);
         } else if ours && matrix.rows == 0 {
             return Ok(());
         }
-        let (constant, modulus) = tail(keyword);
+        let [constant, modulus] = tail(kind);
         let written = (matrix.columns).saturating_sub(usize::from(constant) + usize::from(modulus));
         let variables = *self.variables.get_or_insert(written);
-        let (needed, found) = (self.width(keyword)?, matrix.columns);
-        let one = Number::Small(1);
+        let (needed, found) = (self.width(kind)?, matrix.columns);
         let ones = matrix.rows == 1 && matrix.values.iter().all(|&value| value == 1);
-        let diagonal = || matrix.entries().eq((0..variables).map(|i| (i, i, one)));
-        match keyword {
-            "inequalities" if found != needed || !diagonal() => refuse(keyword),
-            _ if found != needed => bad(
-                keyword,
-                format!("a row of {keyword} needs {needed} entries, not {found}"),
-            ),
-            _ if ours => self.push(Section {
-                place: keyword,
-                matrix,
-                constant,
-                modulus,
-            }),
-            "signs" if !ones => refuse(keyword),
-            "grading" if !ones => {
-                let what = "the grading is ignored: degrees are total degrees, unless `series` has --degrees";
-                context.warn(keyword, what);
-                Ok(())
+        let unit = || (matrix.entries()).eq((0..variables).map(|i| (i, i, Small(1))));
+        match kind {
+            "inequalities" if found != needed || !unit() => return refuse(kind),
+            _ if found != needed => {
+                let cause = format!("a row of {kind} needs {needed} entries, not {found}");
+                return bad(kind, cause);
             }
-            _ => Ok(()),
+            "signs" if !ones => return refuse(kind),
+            "signs" | "inequalities" => self.nonnegative = true,
+            "grading" if ones => {}
+            "grading" => context.warn(kind, GRADING),
+            _ => {
+                let mut tails = vec![[ZERO; EXTRA]; matrix.rows];
+                if found > variables {
+                    let past = matrix.entries().filter(|entry| entry.1 >= variables);
+                    past.for_each(|(i, j, number)| tails[i][j - variables] = number);
+                }
+                for tail in tails {
+                    let order = modulus.then(|| order(kind, tail[usize::from(constant)]));
+                    let order = order.unwrap_or(Ok(0))?;
+                    let right = constant.then(|| number::negated(kind, tail[0], order));
+                    self.rows.push((order, right.unwrap_or(Ok(ZERO))?));
+                }
+                self.inhomogeneous = self.inhomogeneous.or(constant.then_some(kind));
+                self.push(kind, matrix)?;
+            }
         }
-    }
-
-    fn push(&mut self, block: Section<'a>) -> Parsed<'a, ()> {
-        self.rows += block.matrix.rows;
-        check_shape(block.place, self.rows, self.variables.unwrap_or(0))?;
-        self.blocks.push(block);
         Ok(())
     }
 
-    /// The blocks' rows, in the order of the file.
-    fn statement(
-        mut self,
-        text: &'a str,
-        context: &mut Context<'a, '_>,
-    ) -> Parsed<'a, Statement<'a>> {
+    fn push(&mut self, place: &'a str, matrix: Matrix<'a>) -> Parsed<'a, ()> {
+        self.matrices.extend((matrix.rows > 0).then_some(matrix));
+        check_limits(place, self.rows.len(), self.variables.unwrap_or(0))
+    }
+
+    /// The rows, in the order of the file.
+    fn statement(self, text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statement<'a>> {
         let Some(variables) = self.variables else {
             return bad(text, "no matrix gives the number of variables");
         };
-        if let [Section { matrix, .. }] = &mut self.blocks[..]
-            && matrix.columns == variables
-        {
-            let orders = Orders::InRows(vec![0; matrix.rows]);
-            return Ok(Statement::new(text, std::mem::take(matrix), orders));
+        let free = !self.nonnegative && self.signed.len() < variables;
+        if let Some(place) = self.inequality.filter(|_| free) {
+            return bad(place, INEQUALITIES);
         }
-        let mut weights = Matrix::zeros(text, self.rows, variables)?;
-        let (mut orders, mut character) = (Vec::new(), Vec::new());
-        for Section {
-            place,
-            matrix,
-            constant,
-            modulus,
-        } in &self.blocks
-        {
-            for (i, j, number) in matrix.entries().filter(|entry| entry.1 < variables) {
-                weights.set(orders.len() + i, j, number);
-            }
-            for i in 0..matrix.rows {
-                let last = modulus.then(|| matrix.get(i, matrix.columns - 1));
-                // Among constraints, an equation has modulus 0.
-                let last = last.filter(|&last| *place != "constraints" || last != Number::Small(0));
-                let order = last.map_or(Ok(0), |last| order(place, last))?;
-                orders.push(order);
-                character.push(match constant {
-                    true => number::negated(place, matrix.get(i, variables), order)?,
-                    false => Number::Small(0),
-                });
-            }
+        let is_zero = |&(order, right)| matches!(number::reduced(right, order), Ok(0));
+        if let Some(place) = self.inhomogeneous.filter(|_| self.rows.iter().all(is_zero)) {
+            context.warn(place, ZERO_SIDE);
         }
+        let weights = Matrix::stacked(text, self.matrices, variables)?;
+        let (orders, character) = self.rows.into_iter().unzip();
         let mut statement = Statement::new(text, weights, Orders::InRows(orders));
-        if let Some(block) = self.blocks.iter().find(|block| block.constant) {
-            if character.iter().all(|&entry| entry == Number::Small(0)) {
-                context.warn(block.place, ZERO_SIDE);
-            }
-            statement.character = Some(character);
-        }
+        statement.character = self.inhomogeneous.map(|_| character);
         Ok(statement)
-    }
-}
-
-fn order<'a>(place: &'a str, modulus: Number<'a>) -> Parsed<'a, u64> {
-    match modulus {
-        Number::Small(0) | Number::Fraction(..) => {
-            bad(place, "a modulus must be a nonzero integer")
-        }
-        Number::Small(modulus) if modulus.unsigned_abs() <= limits::ORDER => {
-            Ok(modulus.unsigned_abs())
-        }
-        _ => Err(Fault(place, number::order_limit())),
     }
 }
 
@@ -416,40 +352,4 @@ fn formatted<'a>(rest: &mut &'a str, matrix: &mut Matrix<'a>) -> Parsed<'a, ()> 
         more = rest.eat_any(&[",", ";"]) || !rest.eat("]");
     }
     matrix.end_row(rest)
-}
-
-/// Takes one side of a symbolic constraint, and adds `sign` times its terms to the one row, whose
-/// last two columns are for the constant and the modulus.
-fn side<'a>(rest: &mut &'a str, row: &mut Matrix<'a>, sign: i64) -> Parsed<'a, ()> {
-    let variables = row.columns - 2;
-    loop {
-        let start = rest.here();
-        let sign = if !rest.eat("+") && rest.eat("-") {
-            -sign
-        } else {
-            sign
-        };
-        let digits = rest.run(|c| c.is_ascii_digit() || "./".contains(c));
-        let named = rest.eat("x[");
-        let coefficient = if named && digits.is_empty() {
-            1
-        } else {
-            number::weight(digits, 0)?
-        };
-        let j = if named {
-            rest.position(1, variables)?
-        } else {
-            variables
-        };
-        if named {
-            rest.expect("]")?;
-        }
-        let Some(sum) = row.values[j].checked_add(sign * coefficient) else {
-            return Err(Fault(start, number::torus_limit()));
-        };
-        row.values[j] = sum;
-        if !rest.here().starts_with(['+', '-']) {
-            return Ok(());
-        }
-    }
 }

@@ -1,14 +1,8 @@
 //! A matrix as it is typed, or pasted from a session: titles, perhaps a prompt and a name, and then
 //! the matrix, whose first line tells its form.
 
-use super::{brackets, calls, frames, json, latex, plain, preamble, quotient};
-use crate::limits;
-use crate::text::input::cells::is_blank;
-use crate::text::input::context::{Context, TextSource};
-use crate::text::input::fault::{Parsed, bad, beyond, offset};
-use crate::text::input::number;
-use crate::text::input::scan::{Scan, is_name};
-use crate::text::input::statement::{Orders, Statement};
+use super::{brackets, calls, doubts, frames, json, latex, plain, preamble, quotient};
+use crate::text::input::prelude::*;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Notation {
@@ -30,7 +24,10 @@ fn form(line: &str) -> Option<Notation> {
     };
     let body = unlabelled(line);
     Some(match body.chars().next()? {
-        _ if only(line, "") => Notation::Plain,
+        // Mathematica prints the first row of a table after its prompt.
+        _ if only(line, "") || line.trim_start().starts_with("Out[") && only(body, "") => {
+            Notation::Plain
+        }
         _ if quotient::opens(body) => Notation::Quotient,
         _ if latex::opens(line) => Notation::Latex,
         '[' if frames::opens_r(body) => Notation::R,
@@ -44,32 +41,24 @@ fn form(line: &str) -> Option<Notation> {
     })
 }
 
-pub fn read<'a>(text: &'a str, context: &mut Context<'a, '_>) -> Parsed<'a, Statement<'a>> {
-    let (statement, rest) = first_matrix(text, context)?;
+pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statement<'a>> {
+    let (statement, rest) = take(text, context)?;
     // A session may go on to print the matrix that was typed.
-    if !rest.is_empty() {
-        let same = |(echo, rest): (Statement, &str)| {
-            rest.is_empty() && echo.matrix.equals(&statement.matrix)
-        };
-        let own_line = text[..offset(text, rest)]
-            .trim_end_matches(' ')
-            .ends_with('\n');
-        if !own_line || !first_matrix(rest, context).is_ok_and(same) {
-            return bad(rest, "there is more text after the matrix");
-        }
+    let same =
+        |(echo, rest): (Statement, &str)| rest.is_empty() && echo.matrix.equals(&statement.matrix);
+    let before = text[..offset(text, rest)].trim_end_matches(' ');
+    if !(rest.is_empty() || before.ends_with('\n') && take(rest, context).is_ok_and(same)) {
+        return bad(rest, "there is more text after the matrix");
     }
     Ok(statement)
 }
 
 /// The first matrix of a text, and the text after it.
-fn first_matrix<'a>(
-    text: &'a str,
-    context: &mut Context<'a, '_>,
-) -> Parsed<'a, (Statement<'a>, &'a str)> {
-    let semicolons = context.source == TextSource::Argument;
-    let all = || plain::lines(text, semicolons);
+fn take<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, (Statement<'a>, &'a str)> {
+    let typed = context.typed;
+    let all = || plain::lines(text, typed);
     let titles = |start: &'a str, latex: bool| {
-        let lines = plain::lines(&text[..offset(text, start)], semicolons);
+        let lines = plain::lines(&text[..offset(text, start)], typed);
         let lines = lines.filter(|line| !(is_command(line) || latex && latex::is_markup(line)));
         match Vec::from_iter(lines.take(limits::ROWS + 1)) {
             lines if lines.len() > limits::ROWS => beyond(start, limits::ROWS, "rows"),
@@ -77,11 +66,13 @@ fn first_matrix<'a>(
         }
     };
     if let Some(statement) = frames::read(text, context)? {
-        preamble::check(&titles(statement.start, false)?, &statement.matrix, context)?;
-        return Ok((statement, ""));
+        let above = titles(statement.start, false)?;
+        preamble::check(&above, statement.matrix.columns, context)?;
+        doubts::column(&statement, context);
+        return Ok((statement, &text[text.len()..]));
     }
     // With no good row, the likeliest line is taken for one, and its fault is reported.
-    let likeliest = || all().find(|line| line.split(is_blank).any(number::is_numeric));
+    let likeliest = || all().find(|line| line.split(is_blank).any(is_numeric));
     let first = all().find_map(|line| Some((line, form(line)?)));
     let first = first.or_else(|| Some((likeliest().or_else(|| all().next())?, Notation::Plain)));
     let Some((first, form)) = first else {
@@ -91,18 +82,24 @@ fn first_matrix<'a>(
     let mut above = titles(start, form == Notation::Latex)?;
     let mut rest = unlabelled(start);
     let (label, body) = (&start[..offset(start, rest)], rest);
-    let bare = |matrix| Statement::new(body, matrix, Orders::Unknown);
+    let before = plain::lines(&text[..offset(text, start)], typed).last();
+    let is_code = matches!(form, Notation::Brackets | Notation::Angles | Notation::Call);
+    if let Some(line) = before.filter(|line| is_code && label.trim().is_empty() && goes_on(line)) {
+        let cause = "this may be a title, or apply to the matrix, as transpose would: start a \
+                     title with #, or give the matrix that results";
+        return bad(line, cause);
+    }
+    let bare = |matrix| Statement::bare(body, matrix);
     let mut statement = match form {
-        _ if json::is_object(body) => {
-            return bad(
-                body,
-                "a JSON object must be the whole file, but for # comments",
-            );
+        _ if json::is_object(body) => return bad(body, "a JSON object must be the whole file"),
+        Notation::Plain => {
+            let prompted = label.contains("Out[") && is_numeric(body);
+            let rows = if prompted { body } else { start };
+            Statement::bare(rows, plain::read(rows, !above.is_empty(), context)?)
         }
-        Notation::Plain => bare(plain::read(start, !above.is_empty(), context)?),
-        Notation::Barred => bare(plain::barred(body, semicolons)?),
+        Notation::Barred => bare(plain::barred(body, typed)?),
         Notation::R => frames::r(body, &mut above)?,
-        Notation::Brackets => bare(brackets::read(&mut rest)?),
+        Notation::Brackets => bare(doubts::wrapped(&mut rest, context)?),
         Notation::Angles => bare(brackets::angles(&mut rest)?),
         Notation::Call => calls::read(label, &mut rest)?,
         Notation::Quotient => quotient::read(&mut rest)?,
@@ -115,14 +112,26 @@ fn first_matrix<'a>(
     }
     let names = preamble::names(&above, &statement.matrix, context)?;
     statement.column_names = statement.column_names.or(names);
+    let written = &body[..offset(body, rest)];
+    if form == Notation::Plain || form == Notation::Latex && written.contains("tabular") {
+        doubts::table(&statement, above.last().unwrap_or(&""), context);
+    } else if is_code {
+        doubts::side_by_side(written, context);
+    }
     let mut after = rest;
     if after.eat("//") && after.eat_any(&["MatrixForm", "TableForm"]) {
         rest = after;
     }
-    Ok((
-        statement,
-        rest.trim_start_matches(|c| is_blank(c) || c == ':'),
-    ))
+    let rest = rest.trim_start_matches(|c| is_blank(c) || c == ':');
+    Ok((statement, rest))
+}
+
+/// Whether a line may be a statement that goes on below, such as `W = transpose`.
+fn goes_on(line: &str) -> bool {
+    let (line, value) = (line.trim_end(), unlabelled(line));
+    let assigns = !value.is_empty() && (line.contains('=') || line.contains("<-"));
+    let open = !line.ends_with([';', ':', '.', ')', ']', '}']);
+    assigns && open || line.trim_end_matches([' ', '@']).ends_with("ranspose")
 }
 
 /// Takes a prompt: `sage:`, `gap>`, `>>>`, `i1 :`, `In[1]:=`, `Out[1]=` and the like.
@@ -149,7 +158,7 @@ fn prompt(rest: &mut &str) -> bool {
 /// Whether a line is a command with no number in it, such as `sage: W`.
 fn is_command(mut line: &str) -> bool {
     let words = |c| is_blank(c) || "([{=".contains(c);
-    (prompt(&mut line) || line.starts_with("import ")) && !line.split(words).any(number::is_numeric)
+    (prompt(&mut line) || line.starts_with("import ")) && !line.split(words).any(is_numeric)
 }
 
 /// Drops what comes before a pasted matrix: a prompt, and `o1 =`, `W :=` or `W <-`.

@@ -1,25 +1,17 @@
 //! A row on each line: bare, or between Macaulay2's bars.
 
-use crate::limits;
-use crate::text::input::cells::{self, is_blank};
-use crate::text::input::context::{Context, TextSource};
-use crate::text::input::fault::{Parsed, bad, beyond};
-use crate::text::input::matrix::{Matrix, check_shape};
+use crate::text::input::prelude::*;
 
 /// The lines that hold more than empty cells.
 pub fn lines(text: &str, semicolons: bool) -> impl Iterator<Item = &str> {
     let pieces = if semicolons { usize::MAX } else { 1 };
     let lines = text.split('\n').flat_map(move |l| l.splitn(pieces, ';'));
-    lines.filter(|line| !line.split(is_blank).all(|c| cells::unquoted(c).is_empty()))
+    lines.filter(|line| !line.split(is_blank).all(|c| unquoted(c).is_empty()))
 }
 
 /// Reads the whole text. It is `titled` if there are lines above it.
-pub fn read<'a>(
-    text: &'a str,
-    titled: bool,
-    context: &mut Context<'a, '_>,
-) -> Parsed<'a, Matrix<'a>> {
-    let typed = context.source == TextSource::Argument;
+pub fn read<'a>(text: &'a str, titled: bool, context: &Context) -> Parsed<'a, Matrix<'a>> {
+    let typed = context.typed;
     let rows = lines(text, typed || is_inline(text));
     let rows = Vec::from_iter(rows.take(limits::ROWS + 1));
     if let Some(row) = rows.get(limits::ROWS) {
@@ -31,7 +23,7 @@ pub fn read<'a>(
             // Only a spreadsheet has margins, and in a single row they could be forgotten numbers.
             matrix.row(row, rows.len() > 1 || titled)?;
             if matrix.rows == 1 {
-                check_shape(text, rows.len(), matrix.columns)?;
+                check_limits(text, rows.len(), matrix.columns)?;
                 // A hint, of no more entries than the text can hold.
                 let entries = (rows.len() * matrix.columns).min(text.len() / 2);
                 let _ = matrix.values.try_reserve_exact(entries + row.len());
@@ -40,27 +32,19 @@ pub fn read<'a>(
         Ok(matrix)
     };
     let matrix = read(&rows)?;
-    if typed || matrix.separator == ' ' || matrix.rows < 2 || matrix.columns < 2 {
-        return Ok(matrix);
+    // A saved data frame's header 0, 1, ... shows in the orders, which are then one short.
+    let saved = !typed && !titled && matrix.separator != ' ' && matrix.columns > 1;
+    let short = context.rows().is_some_and(|rows| rows + 1 == matrix.rows);
+    match saved && short && counts(matrix.values[..matrix.columns].iter().copied(), 0) {
+        true => read(&rows[1..]),
+        false => Ok(matrix),
     }
-    // Without its corner, a data frame's numbers for columns or rows look like weights.
-    let counts = |values: &mut dyn Iterator<Item = &i64>| values.zip(0..).all(|(&a, b)| a == b);
-    if counts(&mut matrix.values[..matrix.columns].iter()) {
-        match context.rows() {
-            Some(expected) if expected + 1 == matrix.rows && !titled => return read(&rows[1..]),
-            Some(_) => {}
-            None => context.warn(text, HEADER),
-        }
-    }
-    if matrix.rows > 2 && counts(&mut matrix.values.iter().step_by(matrix.columns)) {
-        context.warn(text, INDEX);
-    }
-    Ok(matrix)
 }
 
-const HEADER: &str = "the row 0, 1, ... is read as weights; if it is a header, delete it or give \
-                      an order for each other row";
-const INDEX: &str = "the column 0, 1, 2, ... is read as weights; if it is an index, delete it";
+/// Whether these are the numbers from `first` up.
+pub fn counts(numbers: impl Iterator<Item = i64>, first: i64) -> bool {
+    numbers.zip(first..).all(|(a, b)| a == b)
+}
 
 /// Whether a file is one line such as `1 0 1; 0 1 1`. Elsewhere its semicolons separate cells,
 /// and so they may in `1,0;2,0`, with decimal commas.

@@ -6,48 +6,31 @@
 use std::collections::HashSet;
 
 use super::normaliz;
-use crate::text::input::cells::{Cells, is_blank, unquoted};
-use crate::text::input::context::{Context, TextSource};
-use crate::text::input::fault::{Fault, Parsed, bad, shown};
-use crate::text::input::matrix::Matrix;
-use crate::text::input::number::{self, is_numeric};
-use crate::text::input::scan::Scan;
+use crate::text::input::prelude::*;
 
 const TITLE: &str = "(if this line is a title, start it with #)";
+const SETTINGS: &str = "equations character rhs degree degrees max_degree";
+/// The most bytes of all the names together. They are copied, and a copy aborts if it has no memory.
+pub const NAME_BYTES: usize = 1 << 24;
 
 /// Refuses a line above the matrix that may be one of its rows, or another program's keyword.
-pub fn check<'a>(
-    lines: &[&'a str],
-    matrix: &Matrix,
-    context: &mut Context<'a, '_>,
-) -> Parsed<'a, ()> {
+pub fn check<'a>(lines: &[&'a str], columns: usize, context: &mut Context<'a>) -> Parsed<'a, ()> {
     for &line in lines {
         let mut rest = line;
         let word = rest.word();
         rest.eat_any(&[":", "="]);
         let valued = is_numeric(rest.token()) || rest.eat("auto");
-        let setting = [
-            "equations",
-            "character",
-            "rhs",
-            "degree",
-            "degrees",
-            "max_degree",
-        ];
+        let is_setting = SETTINGS.split(' ').any(|s| word.eq_ignore_ascii_case(s));
+        let is_banner = |mut text: &str| text.word().eq_ignore_ascii_case("MatrixMarket");
         if valued && normaliz::is_input_type(word) && word != "equations" || word == "amb_space" {
-            return bad(
-                line,
-                format!("{word} is Normaliz's, whose files start with amb_space {TITLE}"),
-            );
-        } else if line.to_lowercase().contains("%matrixmarket") {
+            let cause = format!("{word} is Normaliz's, whose files start with amb_space {TITLE}");
+            return bad(line, cause);
+        } else if line.split('%').skip(1).any(is_banner) {
             return bad(line, "a Matrix Market banner must start the first line");
-        } else if may_be_row(line, matrix.columns) {
+        } else if may_be_row(line, columns) {
             return refuse_as_row(line);
-        } else if valued && setting.contains(&&*word.to_lowercase()) {
-            context.warn(
-                line,
-                "this line is taken for a title, and its numbers are ignored",
-            );
+        } else if valued && is_setting {
+            context.warn(line, "this is taken for a title: its numbers are ignored");
         }
     }
     Ok(())
@@ -57,16 +40,16 @@ pub fn check<'a>(
 pub fn names<'a>(
     lines: &[&'a str],
     matrix: &Matrix,
-    context: &mut Context<'a, '_>,
+    context: &mut Context<'a>,
 ) -> Parsed<'a, Option<Vec<String>>> {
-    check(lines, matrix, context)?;
+    check(lines, matrix.columns, context)?;
     for (i, &line) in lines.iter().enumerate() {
         match header(line, matrix)? {
             Some(header) if i + 1 == lines.len() => return checked(&header, matrix).map(Some),
             Some(header) if header.separator != ' ' || is_symbols(&header) => {
                 return bad(line, "names must stand directly above the matrix");
             }
-            _ if context.source == TextSource::Argument => return refuse_as_row(line),
+            _ if context.typed => return refuse_as_row(line),
             _ => {}
         }
     }
@@ -86,10 +69,9 @@ fn may_be_row(line: &str, columns: usize) -> bool {
     let words = || line.split(is_blank).filter(|w| !w.is_empty()).map(unquoted);
     let stands_for_number = |word: &str| {
         let missing = ["na", "n/a", "nan", "inf", "null", "none", "true", "false"];
+        let is_slip = |c| "lIOo01".contains(c) || !is_letter(c) && !c.is_numeric();
         word.starts_with('#')
-            || word
-                .chars()
-                .all(|c| "lIOo01".contains(c) || !is_letter(c) && !c.is_numeric())
+            || word.chars().all(is_slip)
             || missing.iter().any(|value| word.eq_ignore_ascii_case(value))
     };
     let is_word = |word: &str| {
@@ -153,7 +135,11 @@ fn checked<'a>(header: &Cells<'a>, first: &Matrix) -> Parsed<'a, Vec<String>> {
         let mut chars = word.chars();
         chars.next().is_some_and(char::is_uppercase) && chars.next().is_some_and(char::is_lowercase)
     };
-    let topic = |word: &&str| ["weight", "weights", "matrix"].contains(&&*word.to_lowercase());
+    let topic = |word: &&str| {
+        ["weight", "weights", "matrix"]
+            .iter()
+            .any(|t| word.eq_ignore_ascii_case(t))
+    };
     let sentence = capitalised(&cells[0]) && (columns == 1 || !cells.iter().all(capitalised));
     let punctuated = |word: &&str| !word.starts_with(|c| is_letter(c) || c == '"' || c == '_');
     if header.separator == ' ' && (sentence || cells.iter().any(|w| topic(w) || punctuated(w))) {
@@ -165,6 +151,9 @@ fn checked<'a>(header: &Cells<'a>, first: &Matrix) -> Parsed<'a, Vec<String>> {
 
 /// The names in these cells, which must all differ.
 pub fn distinct<'a>(cells: &[&'a str]) -> Parsed<'a, Vec<String>> {
+    if cells.iter().map(|cell| cell.len()).sum::<usize>() > NAME_BYTES {
+        return beyond(cells[0], NAME_BYTES, "bytes of names");
+    }
     let mut seen = HashSet::new();
     let name = |&cell: &&'a str| {
         let name = match unquoted(cell) {
@@ -172,10 +161,7 @@ pub fn distinct<'a>(cells: &[&'a str]) -> Parsed<'a, Vec<String>> {
             _ => cell.to_owned(),
         };
         if name.contains(char::REPLACEMENT_CHARACTER) {
-            bad(
-                cell,
-                "this name is in an unknown encoding: save the file as UTF-8",
-            )
+            bad(cell, "this name is in an unknown encoding: save as UTF-8")
         } else if name.contains(char::is_control) {
             bad(cell, "this name has a control character")
         } else if !seen.insert(name.clone()) {

@@ -1,11 +1,7 @@
 //! A quotient singularity, `1/7(1,2,4)`: one such term for each factor of the group.
 
 use super::{brackets, latex};
-use crate::text::input::fault::{Parsed, bad};
-use crate::text::input::matrix::Matrix;
-use crate::text::input::number;
-use crate::text::input::scan::{Scan, closing_bracket};
-use crate::text::input::statement::{Orders, Statement};
+use crate::text::input::prelude::*;
 
 /// Takes `1/7`, `(1/7)` or `\frac{1}{7}` if a bracket follows, and gives its two numbers.
 fn fraction<'a>(rest: &mut &'a str) -> Option<(&'a str, &'a str)> {

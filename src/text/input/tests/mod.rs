@@ -1,5 +1,6 @@
 //! The reader on good and bad text.
 
+mod doubts;
 mod mutations;
 mod round_trips;
 mod samples;
@@ -71,6 +72,16 @@ fn a_header_names_the_variables() {
             "1,0,-1\n0,1,12",
             ["a,\"b\"", "c#d", "e f"],
         ),
+        (
+            "structure(c(1, 0, 0, 1, -1, 12), dim = 2:3, dimnames = list(c(\"q\", \"r\"),",
+            "c(\"a b\", \"c\", \n\"d\")))",
+            ["a b", "c", "d"],
+        ),
+        (
+            r#"{"format": "seedgrow", "variables": ["a\"", "\u03b2", "c"],"#,
+            r#""weights": [[1, 0, -1], [0, 1, 12]]}"#,
+            ["a\"", "β", "c"],
+        ),
         (",x,y,z", "0,1,0,-1\n1,0,1,12", ["x", "y", "z"]),
         (
             r#""","a b","c","d""#,
@@ -131,50 +142,6 @@ fn a_semicolon_always_ends_a_row_in_an_argument_which_has_no_title() {
 }
 
 #[test]
-fn what_is_left_out_or_has_another_reading_gets_a_warning() {
-    for (text, rows, place, cause) in [
-        ("0,1,2\n4,4,1", 2, "1, column 1", "header"),
-        ("0,4\n1,4\n2,3", 3, "1, column 1", "index"),
-        (",0,1\n3,4,4\n7,4,1", 2, "2, column 1", "index"),
-        ("1 3\n4 4 1", 1, "1, column 1", "4ti2"),
-        ("character 2\n4 4 1", 1, "1, column 1", "title"),
-        ("mod 7:\n```\n4 4 1\n```", 1, "1, column 5", "outside"),
-        (
-            r#"{"weights": [[1]], "character": [1]}"#,
-            1,
-            "1, column 20",
-            "character",
-        ),
-        (
-            r"\begin{array}{c|c} 1 & 2 \end{array}",
-            1,
-            "1, column 1",
-            "bar",
-        ),
-        (
-            "amb_space 1 congruences 1 1 5\ngrading 2",
-            1,
-            "2, column 1",
-            "grading",
-        ),
-        (
-            "amb_space 1\ninhom_congruences 1 1 0 5",
-            1,
-            "2, column 1",
-            "side is 0",
-        ),
-    ] {
-        let input = reader(Some("5")).stream("file", text.as_bytes()).unwrap();
-        assert_eq!(input.action.orders().len(), rows, "{text:?}");
-        let [warning] = &input.warnings[..] else {
-            panic!("{text:?}: {:?}", input.warnings);
-        };
-        let placed = warning.starts_with(&format!("file: line {place}: "));
-        assert!(placed && warning.contains(cause), "{text:?}: {warning}");
-    }
-}
-
-#[test]
 fn fractions_scale_a_torus_row_and_its_character() {
     let read = |weights, character| {
         let mut reader = reader(Some("0,5"));
@@ -232,14 +199,63 @@ fn a_stated_size_is_checked_before_anything_is_allocated() {
 #[test]
 fn size_is_limited_and_ignored_keys_may_nest_deeply() {
     assert!(read("1 ".repeat(limits::VARIABLES)).is_ok());
-    assert!(read("1\n".repeat(limits::ROWS)).is_ok());
+    assert!(read("[1]\n".repeat(limits::ROWS)).is_ok());
     for text in [
         "1 ".repeat(limits::VARIABLES + 1),
         "1\n".repeat(limits::ROWS + 1),
+        "[1]\n".repeat(limits::ROWS + 1),
+        format!(
+            "amb_space auto equations [[{}]]",
+            "1 ".repeat(limits::VARIABLES + 1)
+        ),
+        "x".repeat(1 << 24) + "y\n1",
     ] {
         assert_eq!(read(text).unwrap_err().kind(), ErrorKind::Limit);
     }
     let deep = "[".repeat(1 << 20) + &"]".repeat(1 << 20);
     assert!(read(format!("{{\"x\": {deep}, \"weights\": [[1]]}}")).is_ok());
     assert!(read(format!("{{\"weights\": {deep}}}")).is_err());
+}
+
+#[test]
+fn the_limit_on_variables_leaves_out_a_constant_term_and_a_modulus() {
+    let (n, row) = (limits::VARIABLES, "1 ".repeat(limits::VARIABLES));
+    for text in [
+        format!("amb_space {n} inhom_congruences 1 {row} -2 101"),
+        format!("amb_space {n} inhom_congruences transpose 1 {row} -2 101"),
+        format!(
+            "amb_space {n} inhom_congruences 1 sparse 1..{n}:1 {}:-2 {}:101;",
+            n + 1,
+            n + 2
+        ),
+        format!("amb_space {n} constraints 1 {row} ~ 2 (101)"),
+        format!("amb_space auto inhom_congruences [[{row} -2 101]]"),
+        format!("1 {} {row} -2 101 inhom_congruences", n + 2),
+    ] {
+        let input = reader(None).stream("file", text.as_bytes()).unwrap();
+        assert!(input.action == Action::from_rows(&[101], &[vec![1; n]]).unwrap());
+        assert_eq!(input.character, Some(vec![2]));
+    }
+}
+
+#[test]
+fn normaliz_s_fractions_are_cleared() {
+    for (text, character) in [
+        (
+            "constraints 1 symbolic 1/2x[1] = 1/3 * x [2] + 2;",
+            Some(12),
+        ),
+        (
+            "constraints 1 symbolic x[1] + 1/6 = 0.5x[1] + 1/3x[2];",
+            Some(-1),
+        ),
+        ("constraints 1 1/2 -1/3 = 1/6", Some(1)),
+        ("equations 1 sparse 1:1/7 2:1/5 1..2:3 2:-2;", None),
+        ("equations 1 sparse 1..2:3 1:1/7 1:0.5 2:-1/3;", None),
+        ("equations transpose 1 1/2 -1/3", None),
+    ] {
+        let input = reader(None).line(&format!("amb_space 2 {text}")).unwrap();
+        assert_eq!(input.action.row(0), [3, -2], "{text}");
+        assert_eq!(input.character, character.map(|c| vec![c]), "{text}");
+    }
 }
