@@ -17,7 +17,7 @@ LIBRARY = "$(RELEASE)/libseedgrow.$(if $(filter Darwin,$(shell uname -s)),dylib,
 WITH_M2 = SEEDGROW_LIBRARY=$(LIBRARY) scripts/with-m2.sh
 
 .PHONY: build demo test test-rust test-c test-m2 test-install test-parallel test-slurm \
-	test-baseline test-fetch bench bench-quick install uninstall install-m2 m2-examples header lint
+	test-baseline test-fetch test-writers bench bench-quick install uninstall install-m2 m2-examples header lint
 # Each step already uses every core.
 .NOTPARALLEL:
 
@@ -49,6 +49,9 @@ test-baseline: build
 
 test-fetch:
 	tests/fetch.sh
+
+test-writers: build
+	python3 -B tests/writers/check.py $(PROGRAM)
 
 test-slurm: build
 	tests/slurm.sh $(PROGRAM)
