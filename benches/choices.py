@@ -34,8 +34,9 @@ def cyclic(rng: random.Random) -> Case:
 def reactions(rng: random.Random) -> Case:
     """Each reaction turns one or two species into others. The last closes a cycle of all."""
     species = rng.randint(8, 24)
-    rows = [[0] * (species + rng.randint(4, 9)) for _ in range(species)]
-    for column in range(len(rows[0]) - 1):
+    width = species + rng.randint(4, 9)
+    rows = [[0] * width for _ in range(species)]
+    for column in range(width - 1):
         for place, row in enumerate(rng.sample(rows, rng.randint(2, 4))):
             row[column] = (-1) ** place * rng.choice([1, 1, 1, 2])
     return torus("reactions", [[*row[:-1], -sum(row)] for row in rows])
