@@ -1,6 +1,7 @@
 #!/bin/sh
 # Installs the SeedGrow package, its manual and the library for this user's Macaulay2. The program
-# beside the library goes with them, for a Macaulay2 without libffi.
+# beside the library goes with them, for a Macaulay2 without libffi. If this fails, the previous
+# installation stays. If it is killed at the very end, there is none.
 #
 #   install-m2.sh LIBRARY
 set -eu
@@ -12,10 +13,21 @@ fi
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 case $(uname -s) in Darwin) name=libseedgrow.dylib ;; *) name=libseedgrow.so ;; esac
 scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
+swap=
+
+# Puts back whatever has been moved, unless the last step was reached.
+finish() {
+    if [ -n "$swap" ] && [ -f "$swap/moved" ] && [ ! -f "$swap/done" ]; then
+        while read -r entry; do
+            [ -e "$swap/new/$entry" ] || rm -rf "${prefix:?}$entry"
+            [ ! -e "$swap/old/$entry" ] || mv "$swap/old/$entry" "$prefix$entry"
+        done <"$swap/moved"
+    fi
+    rm -rf "$scratch" ${swap:+"$swap"}
+}
+trap finish EXIT
 trap 'exit 130' INT TERM HUP
 
-# installPackage passes over a source file that is older than the installed one, and copies are new.
 cp -R "$root/m2/." "$scratch"
 mkdir "$scratch/built"
 cp -- "$1" "$scratch/built/$name"
@@ -24,19 +36,30 @@ program=$(dirname -- "$1")/seedgrow
 cd "$scratch"
 cat >install.m2 <<'M2'
 path = prepend(currentDirectory(), path)
-prefix = applicationDirectory() | "local/"
 seedGrow = loadPackage("SeedGrow", LoadDocumentation => true)
--- A library that does not fit stops us here, before anything is replaced.
 seedGrowStatus()
-installPackage(seedGrow, InstallPrefix => prefix, RemakeAllDocumentation => true, CacheExampleOutput => false)
-"folder" << prefix << replace("PKG", "SeedGrow", Layout#1#"package") << close
+installPackage(seedGrow, InstallPrefix => currentDirectory() | "new/", RemakeAllDocumentation => true, CacheExampleOutput => false)
+"prefix" << applicationDirectory() << "local/" << close
+"packages" << Layout#1#"packages" << close
 M2
 SEEDGROW_LIBRARY=$scratch/built/$name SEEDGROW_PROGRAM=$scratch/built/seedgrow M2 --script install.m2
+prefix=$(cat prefix) packages=$(cat packages)
+cp built/* "new/${packages}SeedGrow"
 
-# Writing over a library that a session has loaded would crash it; a rename leaves it the old one.
-folder=$(cat folder)
-for file in built/*; do
-    cp "$file" "$folder.new.$$"
-    mv -f "$folder.new.$$" "$folder${file##*/}"
-done
-echo "Installed SeedGrow in $folder"
+# Only renames touch the installation. Writing over a library that a session has loaded would crash it.
+mkdir -p "$prefix"
+swap=$(mktemp -d "$prefix.SeedGrow.XXXXXX")
+cp -R new "$swap"
+# Macaulay2 sees a package by its root file, so that goes first and comes last.
+(cd new && find . -name 'SeedGrow*' -prune ! -name SeedGrow.m2 -print && echo "${packages}SeedGrow.m2") >"$swap/moved"
+set_aside() {
+    mkdir -p "$swap/old/${1%/*}" "$prefix${1%/*}"
+    [ ! -e "$prefix$1" ] || mv "$prefix$1" "$swap/old/$1"
+}
+set_aside "${packages}SeedGrow.m2"
+while read -r entry; do
+    set_aside "$entry"
+    mv "$swap/new/$entry" "$prefix$entry"
+done <"$swap/moved"
+: >"$swap/done"
+echo "Installed SeedGrow in $prefix${packages}SeedGrow/"
