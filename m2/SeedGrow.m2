@@ -6,10 +6,9 @@ newPackage("SeedGrow",
     Headline => "fast invariants of diagonal group actions",
     Keywords => {"Representation Theory", "Group Theory", "Interfaces"},
     AuxiliaryFiles => true,
-    -- The manual builds from saved output. The tests need the library, and fail without it.
+    -- The manual builds from saved output.
     CacheExampleOutput => true,
     UseCachedExampleOutput => true,
-    OptionalComponentsPresent => true,
     PackageExports => {"InvariantRing"},
     PackageImports => {"ForeignFunctions", "MinimalPrimes"})
 
@@ -32,13 +31,20 @@ importFrom_Core {"raw", "rawMakeMonomial", "rawTerm"}
 load "./SeedGrow/questions.m2"
 load "./SeedGrow/library.m2"
 load "./SeedGrow/program.m2"
+load "./SeedGrow/terms.m2"
 load "./SeedGrow/fields.m2"
-load "./SeedGrow/invariants.m2"
+load "./SeedGrow/descent.m2"
 load "./SeedGrow/matrices.m2"
+load "./SeedGrow/actions.m2"
+load "./SeedGrow/invariants.m2"
 load "./SeedGrow/strategy.m2"
 load "./SeedGrow/series.m2"
 load "./SeedGrow/relations.m2"
+load "./SeedGrow/products.m2"
 load "./SeedGrow/ring.m2"
+
+-- Only the package's own code can tell whether the library fits, so this is set after newPackage.
+currentPackage.Options = currentPackage.Options ++ {OptionalComponentsPresent => canAnswer()}
 
 beginDocumentation()
 

@@ -1,83 +1,55 @@
 -- The paper's two steps, counts, semi-invariants and the Hironaka decomposition.
 
-checkRing = R -> (
-    if not isCommutative R then refuse "expected a commutative polynomial ring, not a Weyl or skew-commutative algebra";
-    if R.monoid.Options.Inverses then refuse "expected a ring without Inverses => true: its invariants have no unique minimal generators")
-
-degreeBound = o -> if o.DegreeBound =!= infinity then natural("DegreeBound, unless it is infinity,", o.DegreeBound)
-
--- The order that UseCoefficientRing asks of each torus factor: 0 unless the field is finite.
-unitsOrder = (D, o) -> (
-    if not instance(o.UseCoefficientRing, Boolean) then refuse "expected UseCoefficientRing to be true or false";
-    if not o.UseCoefficientRing then return 0;
-    size' := try fieldSize coefficientRing ring D else refuse "UseCoefficientRing needs the size of the field; make it with ZZ/p or GF";
-    if size' === infinity then 0 else size' - 1)
-
--- The order of each row of weights, with 0 for a torus row.
-ordersOf = (D, units) -> (
-    d := cyclicFactors D;
-    join(toList(rank D : if units == 0 or any(d, j -> units % j != 0) then 0 else units), d))
-
--- The same from the user's options, with a word if UseCoefficientRing has to be ignored.
-ordersFor = (D, o) -> (
-    units := unitsOrder(D, o);
-    if units != 0 and any(cyclicFactors D, j -> units % j != 0) then
-        print "-- UseCoefficientRing is ignored: the action is defined only over an extension of the field";
-    ordersOf(D, units))
-
-questionAbout = (D, orders, bound, chi) -> (
-    checkRing ring D;
-    (torus, finite) := weights D;
-    question(#(ring D).generators, orders, join(entries torus, entries finite), bound, chi))
-
 -- The paper's two steps, as calls of the library.
 findSeeds = (action', o) -> make("seedgrow_action_seeds", "seedgrow_seeds_free", action', o)
 grownPages = (seeds, o) -> monomialPages make("seedgrow_grow", "seedgrow_monomials_free", seeds, o)
 
--- The minimal monomials that a question asks for, in the ring R.
-monomialsFor = (q, R) -> (
-    if usesLibrary then asMonomials(R, withLibrary(q, (action', o) -> grownPages(findSeeds(action', o), o)))
-    else monomialsAt(askProgram(q, {"generators", "--format=json"}), "generators", R))
+-- The minimal monomials that a question asks for, and the same as lists of exponents.
+generatorPages = q -> withLibrary(q, (action', o) -> grownPages(findSeeds(action', o), o))
+generatorText = q -> askProgram(q, {"generators", "--format=json"})
+monomialsFor = q -> if usesLibrary then asMonomials(q#"ring", generatorPages q) else monomialsAt(generatorText q, "generators", q#"ring")
+exponentsFor = q -> if usesLibrary then asVectors(q#"variables", generatorPages q) else rowsAt(generatorText q, "generators")
 
-checkCharacter = (D, chi) -> (
-    rows := rank D + #cyclicFactors D;
-    if #chi != rows or not all(chi, c -> instance(c, ZZ)) then
-        refuse("expected the weight to be a list of integers, one for each row of weights (", rows, "), the torus rows first");
-    toList chi)
-
-generatorsOf = (D, o, chi) -> monomialsFor(questionAbout(D, ordersFor(D, o), degreeBound o, chi), ring D)
+-- For a group of matrices, these are not the monomials themselves.
+polynomialsFor = q -> inOwnVariables(q, monomialsFor q)
 
 selectionOptions = {Strategy => Elementary, DegreeBound => infinity, UseCoefficientRing => false}
+listQuestion = (X, o) -> bounded(questionWith(X, o, {"a lower DegreeBound", "generatorCount"}), o)
+countQuestion = (X, o) -> (checkStrategy o; bounded(questionWith(X, o, {"a lower DegreeBound"}), o))
 
 semiInvariants = method(Options => selectionOptions)
-semiInvariants(DiagonalAction, List) := List => o -> (D, chi) -> (checkStrategy o; generatorsOf(D, o, checkCharacter(D, chi)))
-
-tallyOf = (D, o, chi) -> (
+semiInvariants(GroupAction, List) := semiInvariants(RingOfInvariants, List) := List => o -> (X, chi) -> (
     checkStrategy o;
-    q := questionAbout(D, ordersFor(D, o), degreeBound o, chi);
-    if not usesLibrary then new Tally from apply(rowsAt(askProgram(q, {"count", "--format=json"}), "by_degree"), toSequence)
-    else new Tally from asPairs withLibrary(q, (action', o') ->
-        countPages make("seedgrow_grow_count", "seedgrow_counts_free", findSeeds(action', o'), o')))
+    polynomialsFor withCharacter(listQuestion(X, o), chi))
+
+-- Counts by degree: from the program with these flags, or as "counts" has the library make them.
+tallyFor = (q, flags, counts) -> new Tally from (
+    if usesLibrary then asPairs withLibrary(q, (action', o) -> countPages counts(action', o))
+    else apply(rowsAt(askProgram(q, join({"count", "--format=json"}, flags)), "by_degree"), toSequence))
+
+tallyOfGenerators = q -> tallyFor(q, {}, (action', o) -> make("seedgrow_grow_count", "seedgrow_counts_free", findSeeds(action', o), o))
 
 generatorTally = method(Options => selectionOptions)
-generatorTally DiagonalAction := Tally => o -> D -> tallyOf(D, o, null)
-generatorTally(DiagonalAction, List) := Tally => o -> (D, chi) -> tallyOf(D, o, checkCharacter(D, chi))
+generatorTally GroupAction := generatorTally RingOfInvariants := Tally => o -> X -> tallyOfGenerators countQuestion(X, o)
+generatorTally(GroupAction, List) := generatorTally(RingOfInvariants, List) := Tally => o -> (X, chi) ->
+    tallyOfGenerators withCharacter(countQuestion(X, o), chi)
 
 generatorCount = method(Options => selectionOptions)
-generatorCount DiagonalAction := ZZ => o -> D -> sum values generatorTally(D, o)
-generatorCount(DiagonalAction, List) := ZZ => o -> (D, chi) -> sum values generatorTally(D, chi, o)
+generatorCount GroupAction := generatorCount RingOfInvariants := ZZ => o -> X -> sum values generatorTally(X, o)
+generatorCount(GroupAction, List) := generatorCount(RingOfInvariants, List) := ZZ => o -> (X, chi) -> sum values generatorTally(X, chi, o)
 
 seedInvariants = method(Options => {Strategy => Elementary, UseCoefficientRing => false})
-seedInvariants DiagonalAction := List => o -> D -> (
+seedInvariants GroupAction := seedInvariants RingOfInvariants := List => o -> X -> (
     checkStrategy o;
-    orders := ordersFor(D, o);
-    q := questionAbout(D, orders, null, null);
-    (n, finite) := (q#"variables", not member(0, orders));
-    if not usesLibrary then (
+    q := questionWith(X, o, {});
+    if extensionOf q =!= null then refuse "the seeds are products of eigenvectors, for which the field lacks a root of unity";
+    (R, n, finite) := (q#"ring", q#"variables", not member(0, q#"orders"));
+    inOwnVariables(q, if not usesLibrary then (
         json := askProgram(q, {"seeds", "--format=json"});
-        return if finite then monomialsAt(json, "seeds", ring D) else rowsAt(json, "seeds"));
-    found := withLibrary(q, (action', o') -> seedPages(findSeeds(action', o'), if finite then monomialCost n else n * numberCost));
-    if finite then asMonomials(ring D, found) else asVectors(n, found))
+        if finite then monomialsAt(json, "seeds", R) else rowsAt(json, "seeds"))
+    else (
+        found := withLibrary(q, (action', o') -> seedPages(findSeeds(action', o'), if finite then monomialCost n else n * numberCost));
+        if finite then asMonomials(R, found) else asVectors(n, found))))
 
 seedVector = (R, seed) -> (
     if instance(seed, List) and #seed == numgens R and all(seed, e -> instance(e, ZZ)) then toList seed
@@ -87,23 +59,50 @@ seedVector = (R, seed) -> (
 growSeeds = method(Options => {Strategy => Elementary, DegreeBound => infinity})
 growSeeds(List, ZZ, PolynomialRing) := List => o -> (seeds, p, R) -> (
     checkStrategy o;
-    checkRing R;
+    orRefuse catch checkRing R;
     reduced({}, natural("the modulus", p));
     rows := for seed in seeds list reduced(seedVector(R, seed), p);
-    if not usesLibrary then monomialsFor(question splice(numgens R, actionOfSeeds(rows, p, numgens R), degreeBound o, null), R)
-    else asMonomials(R, withOptions(question(numgens R, {}, {}, degreeBound o, null), o' ->
+    q := bounded(orRefuse catch question splice(R, if usesLibrary then ({}, {}) else actionOfSeeds(rows, p, numgens R)), o);
+    q#"advice" = {"a lower DegreeBound"};
+    if not usesLibrary then monomialsFor q
+    else asMonomials(R, withOptions(q, o' ->
         grownPages(make("seedgrow_seeds_new", "seedgrow_seeds_free", p, int64s flatten rows, #rows, numgens R), o'))))
 
-hironakaDecomposition DiagonalAction := Sequence => o -> D -> (
-    if rank D > 0 then refuse "expected a finite group: hironakaDecomposition does not take a torus";
+finiteQuestion = (X, name) -> (
+    q := questionAbout(X, {"primaryInvariants with hilbertSeries, whose numerator counts the secondary invariants"});
+    if member(0, q#"orders") then refuse("expected a finite group: ", name, " does not take a torus");
+    q)
+
+leastPowers = q -> (
+    -- The canonical order: by exponent, and then from the last variable.
+    powers := sort for j to q#"variables" - 1 list (lcm prepend(1, apply(q#"weights", q#"orders", (row, m) -> m // gcd(m, row#j))), -j);
+    if #powers > 0 and first last powers >= 2^31 then refuse "a least invariant power is past the limit of 2^31-1";
+    inOwnVariables(q, apply(powers, (e, j) -> (q#"ring")_(-j)^e)))
+
+primaryInvariants DiagonalAction := primaryInvariants RingOfInvariants := List => o -> X -> (
+    q := finiteQuestion(X, "primaryInvariants");
+    q#"advice" = {};
+    primary := leastPowers q;
+    found := flatten apply(primary, degree);
+    if o.DegreeVector =!= 0 and sort o.DegreeVector =!= sort found then
+        refuse("DegreeVector does not apply: the primary invariants are the least invariant pure powers, of degrees ", found);
+    primary)
+
+secondariesFor = (q, o) -> (
+    found := if not usesLibrary then monomialsAt(askProgram(q, {"hironaka", "--format=json"}), "secondary", q#"ring")
+    else asMonomials(q#"ring", withLibrary(q, (action', o') -> (
+        (primary, secondary) := (owned "seedgrow_monomials_free", owned "seedgrow_monomials_free");
+        call("seedgrow_hironaka", action', o', into primary, into secondary);
+        monomialPages secondary)));
+    if o.PrintDegreePolynomial then print polynomial sort pairs tally apply(found, m -> sum first exponents m);
+    inOwnVariables(q, found))
+
+secondaryInvariants(List, DiagonalAction) := secondaryInvariants(List, RingOfInvariants) := List => o -> (P, X) -> (
+    q := finiteQuestion(X, "secondaryInvariants");
+    if tally toList P =!= tally leastPowers q then refuse "expected the list that primaryInvariants gives, in any order";
+    secondariesFor(q, o))
+
+hironakaDecomposition DiagonalAction := hironakaDecomposition RingOfInvariants := Sequence => o -> X -> (
+    q := finiteQuestion(X, "hironakaDecomposition");
     if o.DegreeVector =!= 0 then refuse "DegreeVector does not apply: the primary invariants are the least invariant pure powers";
-    q := questionAbout(D, ordersOf(D, 0), null, null);
-    (primary, secondary) := if not usesLibrary then (
-        json := askProgram(q, {"hironaka", "--format=json"});
-        apply(("primary", "secondary"), key -> monomialsAt(json, key, ring D)))
-    else apply(withLibrary(q, (action', o') -> (
-        both := (owned "seedgrow_monomials_free", owned "seedgrow_monomials_free");
-        call("seedgrow_hironaka", action', o', into both#0, into both#1);
-        apply(both, monomialPages))), found -> asMonomials(ring D, found));
-    if o.PrintDegreePolynomial then print polynomial sort pairs tally apply(secondary, m -> sum first exponents m);
-    (primary, secondary))
+    (leastPowers q, secondariesFor(q, o)))

@@ -15,7 +15,7 @@ primitive = name -> if usesLibrary then value Core#"private dictionary"#name
 (ffiPointerAddress, ffiPointerValue, ffiStringValue) = primitive \ ("ffiPointerAddress", "ffiPointerValue", "ffiStringValue")
 
 libraryName = if version#"operating system" == "Darwin" then "libseedgrow.dylib" else "libseedgrow.so"
-advice = reinstall("SEEDGROW_LIBRARY", libraryName)
+remedy = reinstall("SEEDGROW_LIBRARY", libraryName)
 
 wordType = if usesLibrary then ffiIntegerType(64, true)
 -- By the number of arguments. A result is read only as far as the function returns one.
@@ -46,24 +46,19 @@ openLibrary = () -> (
     -- Last of all, a bare name leaves the search to the system's loader.
     file := if chosen != "" then toAbsolutePath chosen else
         first append(select(apply(usualFolders, folder -> folder | libraryName), fileExists), libraryName);
-    shared := try dlopen file else refuse(
+    shared := try dlopen file else decline(
         "cannot load the library", if chosen != "" then " that SEEDGROW_LIBRARY names" else "",
-        " (", try whyNotLoaded file else file, "). ", advice);
-    found := try ffiStringValue invoke(dlsym(shared, "seedgrow_version"), {}) else
-        refuse(file, " is not the seedgrow library. ", advice);
-    if found != expectedVersion then
-        refuse("the package is version ", expectedVersion, ", but ", file, " is version ", found, ". ", advice);
+        " (", whyNotLoaded file, "). ", remedy);
+    version' := try dlsym(shared, "seedgrow_version") else decline(file, " is not the seedgrow library. ", remedy);
+    if (found := ffiStringValue invoke(version', {})) != expectedVersion then
+        decline("the package is version ", expectedVersion, ", but ", file, " is version ", found, ". ", remedy);
     hashTable {"file" => file, "shared" => shared})
-
--- Opened at first use, so that the manual and the other strategies work without it.
-opened = null
-library = () -> if opened =!= null then opened else opened = openLibrary()
 
 addresses = new MutableHashTable from {"free" => if usesLibrary then dlsym "free"}
 addressOf = name -> if addresses#?name then addresses#name else (
-    lib := library();
+    lib := orRefuse backEnd();
     addresses#name = try dlsym(lib#"shared", name) else
-        refuse(lib#"file", " is older than the package, and lacks ", name, ". ", advice))
+        refuse(lib#"file", " is older than the package, and lacks ", name, ". ", remedy))
 
 -- What this thread has to free, as a chain of (function, cell, the rest). Ctrl-C skips all clean-up
 -- code, even under "try", so whatever it leaves here is freed by the thread's next question.
@@ -81,7 +76,7 @@ releaseTo = rest -> while held =!= rest do (
 checked = result -> if (status' := ffiIntegerValue(result, 32, true)) =!= 0 then (
     cause := ffiStringValue invoke(addressOf "seedgrow_last_error", {});
     releaseTo null;
-    if status' == 3 then tooLarge cause else refuse cause)
+    failed(if status' == 3 then "memory" else if status' < 3 then "input", cause))
 
 -- The next two do the work of "invoke" themselves: a small question is mostly the interpreter's time.
 
@@ -106,7 +101,8 @@ defaultBudget = memoize(() -> (
     integerIn bytes))
 
 -- The bytes in use in the collector's heap, if its library is linked so that we can ask.
-collectorInUse = try (counter := dlsym "GC_get_memory_use"; () -> integerIn invoke(counter, {}))
+heapCounter = if usesLibrary then try dlsym "GC_get_memory_use"
+collectorInUse = if heapCounter =!= null then () -> integerIn invoke(heapCounter, {})
 
 newOptionsFor = q -> (
     o := newOptions();
@@ -135,6 +131,7 @@ optionsFor = q -> (
 -- handle. It cannot be nested.
 withOptions = (q, work) -> (
     releaseTo null;
+    asked = q;
     result := work optionsFor q;
     releaseTo null;
     answered q;
@@ -162,14 +159,14 @@ monomialPages = monomials' -> (
 seedPages = (seeds, cost) -> (
     count := cell();
     call("seedgrow_seeds_shape", seeds, into cell(), into count, into cell());
-    admit(integerIn count, cost);
+    admit(asked, integerIn count, cost);
     pages("seedgrow_seeds_encode", seeds, integerIn count))
 
 -- Each entry may become a term of a polynomial.
 countPages = counts -> (
     count := cell();
     call("seedgrow_counts_length", counts, into count);
-    admit(integerIn count, monomialCost 1);
+    admit(asked, integerIn count, monomialCost 1);
     pages("seedgrow_counts_encode", counts, integerIn count))
 
 -- Only the library's own digits and brackets reach "value".

@@ -8,94 +8,139 @@
 --
 -- The shift of (x,y,z) over ZZ/7 has the eigenvalues 1, 2, 4, and so the weights (0 1 2) mod 3.
 -- Its generators a, bc, b^3, c^3 have the degrees 1, 2, 3, 3.
+--
+-- If the field lacks the eigenvalues, the forms are found over an extension, and descent.m2 brings
+-- the answers back.
+
+-- The greatest order that is sought over a finite field, one power after another.
+longestSearch = 10^5
 
 -- The order of a matrix. A root of unity in a number field of degree d has order at most 2d^2, so
 -- a search that goes further only serves the message.
 orderOfMatrix = g -> (
     (K, n) := (ring g, numRows g);
     (one, p) := (id_(K^n), char K);
-    q := if p > 0 then try fieldSize constantsOf K;
-    N := if instance(q, ZZ) and raised(g, q - 1) == one then orderDividing(g, one, q - 1);
-    if N =!= null then return N;
-    if rank g < n then refuse "expected a group, but one of the matrices is not invertible";
-    most := max(1000, 2 * (try extensionDegree constantsOf K else 1)^2);
-    power' := one;
-    N = for i from 1 to most do if (power' = power' * g) == one then break i;
+    q := fieldSize constantsOf K;
+    if instance(q, ZZ) and raised(g, q - 1) == one then return orderDividing(g, one, q - 1);
+    if rank g < n then decline "expected a group, but one of the matrices is not invertible";
+    orderUpTo := most -> (power' := one; for i from 1 to most do if (power' = power' * g) == one then break i);
+    N := orderUpTo(most := max(1000, 2 * (extensionDegree constantsOf K)^2));
     -- An eigenvalue lies in an extension of degree at most n, so only a unipotent part outlasts this power.
-    if p > 0 and (if N =!= null then N % p == 0 else q =!= null and q === fieldSize K and raised(g, lcm for k from 1 to n list q^k - 1) != one) then
-        refuse("the action is modular: the characteristic ", p, " divides the order of the group");
-    if N === null and precision K =!= infinity then refuse "expected an exact field, in which to find the order of the matrices";
-    if N === null then refuse("a matrix has infinite order, or else an order N above ", most,
+    if p > 0 and (if N =!= null then N % p == 0 else instance(q, ZZ) and q === fieldSize K and raised(g, lcm for k from 1 to n list q^k - 1) != one) then
+        decline("the action is modular: the characteristic ", p, " divides the order of the group");
+    if N === null and K#?order then N = orderUpTo(most = longestSearch);
+    if N === null and precision K =!= infinity then decline "expected an exact field, in which to find the order of the matrices";
+    if N === null then decline("a matrix has infinite order, or else an order N above ", most,
         " for which the field lacks a primitive root of unity of order N");
     N)
 
 -- The exponents e with root^e = x, for each x, by baby steps and giant steps.
 logarithms = (L, root, N) -> (
     steps := ceiling sqrt N;
-    power' := root^0;
-    small := hashTable for e to steps - 1 list (power' => e) do power' = power' * root;
+    small := hashTable apply(toList pairs powersOf(root, steps), (e, x) -> (x, e));
     giant := root^(-steps % N);
     for x in L list (
         e := 0;
         while not small#?x do (
-            if e > N then refuse "cannot compare the roots of unity in this field exactly";
+            if e > N then decline "cannot compare the roots of unity in this field exactly";
             (x, e) = (x * giant, e + steps));
         e + small#x))
 
--- The weights of a diagonal matrix of order N. Its own entries give a root, one prime at a time.
-weightsOfDiagonal = (g, N) -> (
-    diagonal := for i to numRows g - 1 list g_(i,i);
-    root := 1_(ring g) * product(toList factor N, pe ->
-        (first select(1, diagonal, x -> x^(N // pe#0) != 1))^(N // value pe));
-    logarithms(diagonal, root, N))
+-- A primitive root of unity for a diagonal matrix of order N. Its own entries give one, a prime at a time.
+rootFromDiagonal = (K, diagonal, N) -> 1_K * product(toList factor N, pe ->
+    (first select(1, diagonal, x -> x^(N // pe#0) != 1))^(N // value pe))
 
--- The pairs (e, root^e) among which are the eigenvalues of g.
-possibleEigenvalues = (g, N) -> (
-    (K, n) := (ring g, numRows g);
-    root := rootOfUnity(K, N);
-    if root === null then refuse("the field lacks a primitive root of unity of order ", N,
-        ", the order of one of the matrices; extend the field, or use InvariantRing's own strategy");
+-- The e for which the e-th of these powers of a root of unity may be an eigenvalue of g.
+possibleEigenvalues = (g, powers) -> (
+    (n, N) := (numRows g, #powers);
+    if N <= 4 * n then return toList(0 ..< N);
     -- With many roots, a polynomial that vanishes at g sorts them out faster than kernels would.
-    vanishing := if N > 4 * n then reverse first entries transpose syz transpose matrix for i to n list flatten entries g^i;
-    x := root^(N - 1);
-    for e to N - 1 list (
-        x = x * root;
-        if vanishing === null or fold((y, c) -> y * x + c, vanishing) == 0 then (e, x) else continue))
+    vanishing := select(toList pairs first entries transpose syz transpose matrix for i to n list flatten entries g^i, (i, c) -> c != 0);
+    select(toList(0 ..< N), e -> sum(vanishing, (i, c) -> c * powers#(e * i % N)) == 0))
 
--- Gives the orders, the rows of weights, and a matrix whose columns are the linear forms, or null
--- if those are the variables.
-diagonalised = G -> (
-    K := coefficientRing ring G;
-    n := numgens ring G;
-    group' := for g in gens G list map(K^n, K^n, entries g);
-    isDiagonal := all(group', g -> g == diagonalMatrix(K, for i to n - 1 list g_(i,i)));
-    if not isDiagonal then (
-        if precision K =!= infinity then refuse "expected an exact field, to diagonalise the matrices over";
-        for i to #group' - 1 do for j to i - 1 do if group'#i * group'#j != group'#j * group'#i then
-            refuse("the group is not abelian: the generators at positions ", j, " and ", i, " do not commute"));
-    orders := apply(group', orderOfMatrix);
-    if isDiagonal then return (orders, apply(group', orders, weightsOfDiagonal), null);
-    -- Common eigenspaces with their weights so far. A matrix acts on a form's coefficients by its transpose.
-    spaces := {(id_(K^n), {})};
-    scan(group', orders, (g, N) -> (
-        eigenvalues' := possibleEigenvalues(g, N);
-        spaces = flatten for space in spaces list for pair in eigenvalues' list (
-            part := syz(transpose g * space#0 - pair#1 * space#0);
-            if part == 0 then continue else (space#0 * part, append(space#1, pair#0)))));
-    columns := flatten for space in spaces list toList(numColumns space#0 : space#1);
-    assert(#columns == n);
-    (orders, transpose columns, matrix {apply(spaces, first)}))
+-- A root of unity for each order, and the extension that they lie in, or null if they lie in K.
+rootsFor = (K, orders) -> (
+    roots' := for N in orders list rootOfUnity(K, N);
+    lacking := position(roots', root -> root === null);
+    if lacking === null then return (roots', null);
+    if K =!= QQ and not K#?order then decline("the field lacks a primitive root of unity of order ", orders#lacking,
+        ", the order of one of the matrices; extend the field, make it with GF if it is finite, or use InvariantRing's own strategy");
+    (powers, galois) := extensionWithRoot(K, lcm orders);
+    (for N in orders list powers#(#powers // N % #powers), (powers, galois)))
 
-invariantsOfMatrices = (G, o) -> (
+-- The common eigenspaces, each as a matrix of columns and its weights. A matrix acts on a form's
+-- coefficients by its transpose.
+eigenspaces = (group', roots', orders, kernel') -> (
+    L := ring roots'#0;
+    spaces := {(id_(L^(numRows group'#0)), {})};
+    for i to #group' - 1 do (
+        (g, powers) := (promote(transpose group'#i, L), powersOf(roots'#i, orders#i));
+        eigenvalues' := possibleEigenvalues(group'#i, powers);
+        spaces = flatten for space in spaces list for e in eigenvalues' list (
+            part := kernel'(g * space#0 - powers#e * space#0);
+            if part == 0 then continue else (space#0 * part, append(space#1, e))));
+    spaces)
+
+-- A table of the "orders", the "weights" and the "roots" whose powers they are, and of the linear forms:
+-- their "degrees", or null if one is not homogeneous; the "change", whose columns they are, or null if
+-- they are the variables; and the "extension" that they need, or null. It may be declined.
+eigenbasisOf = G -> (
     R := ring G;
-    checkRing R;
-    (orders, rows, change) := diagonalised G;
-    found := monomialsFor(question(numgens R, orders, rows, degreeBound o, null), R);
-    if change === null then return found;
-    -- They are not made monic: a division in a tower of toField ends the session.
-    forms := first entries(vars R * promote(change, R));
+    (K, n) := (coefficientRing R, numgens R);
+    group' := for g in gens G list map(K^n, K^n, entries g);
+    diagonals := for g in group' list for i to n - 1 list g_(i,i);
+    isDiagonal := all(group', diagonals, (g, diagonal) -> g == diagonalMatrix(K, diagonal));
+    if not isDiagonal then (
+        if precision K =!= infinity then decline "expected an exact field, to diagonalise the matrices over";
+        for i to #group' - 1 do for j to i - 1 do if group'#i * group'#j != group'#j * group'#i then
+            decline("the group is not abelian: the generators at positions ", j, " and ", i, " do not commute"));
+    orders := apply(group', orderOfMatrix);
+    (roots', extension) := if isDiagonal then (apply(diagonals, orders, (diagonal, N) -> rootFromDiagonal(K, diagonal, N)), null) else rootsFor(K, orders);
+    found := {"orders" => orders, "roots" => roots'};
+    if isDiagonal then return hashTable join(found, {"degrees" => degrees R, "change" => null, "extension" => null,
+        "weights" => for i to #orders - 1 list logarithms(diagonals#i, roots'#i, orders#i)});
+    spaces := eigenspaces(group', roots', orders, if extension === null then syz else M -> echelon syz M);
+    -- Each form is known by its weights and its place in its eigenspace.
+    labels := flatten for space in spaces list for place to numColumns space#0 - 1 list (space#1, place);
+    assert(#labels == n);
+    change := matrix {apply(spaces, first)};
+    degrees' := for form in entries transpose change list unique (degrees R)_(positions(form, c -> c != 0));
+    hashTable join(found, {"weights" => transpose apply(labels, first), "change" => change,
+        "degrees" => if all(degrees', d -> #d == 1) then flatten degrees',
+        "extension" => if extension =!= null then extensionFor splice(extension, labels, orders)}))
+
+diagonalised = "SeedGrow: diagonalised"
+
+-- The question about a group of matrices. It may be declined.
+questionOfMatrices = G -> (
+    checkRing ring G;
+    if not G.cache#?diagonalised then G.cache#diagonalised = eigenbasisOf G;
+    q := question(ring G, G.cache#diagonalised#"orders", G.cache#diagonalised#"weights");
+    q#"eigenbasis" = G.cache#diagonalised;
+    q)
+
+changeOf = q -> if q#"eigenbasis" =!= null then q#"eigenbasis"#"change"
+extensionOf = q -> if q#"eigenbasis" =!= null then q#"eigenbasis"#"extension"
+
+-- The weight of the polynomials that each matrix multiplies by its scalar.
+weightOfScalars = (q, scalars) -> (
+    (K, roots', orders) := (coefficientRing q#"ring", q#"eigenbasis"#"roots", q#"orders");
+    if #scalars != #orders or not all(scalars, c -> instance(c, K)) then refuse(
+        "expected the weight to be a list of elements of the field, such as -1_QQ: the scalar for each of the ", #orders, " matrices");
+    for i to #orders - 1 list (
+        if scalars#i^(orders#i) != 1 then refuse("the matrix at position ", i, " has order ", orders#i, ", so it cannot act by ", scalars#i);
+        first orRefuse catch logarithms({promote(scalars#i, ring roots'#i)}, roots'#i, orders#i)))
+
+-- The polynomials that the monomials in the answer to a question stand for.
+inOwnVariables = (q, monomials') -> (
+    (R, change) := (q#"ring", changeOf q);
+    if change === null then return monomials';
     -- A product of forms has no more terms than its degree allows, or than its factors' powers make.
-    mostTerms := e -> min(binomial(#e + sum e - 1, sum e), product(forms, e, (form, k) -> binomial(size form + k - 1, k)));
-    admit(sum(found, m -> mostTerms first exponents m), 32 + 8 * numgens R);
-    substitute' := map(R, R, forms);
-    apply(found, m -> substitute' m))
+    sizes := for form in entries transpose change list number(form, c -> c != 0);
+    mostTerms := e -> min(binomial(#e + sum e - 1, sum e), product(sizes, e, (size', k) -> binomial(size' + k - 1, k)));
+    rows := for m in monomials' list first exponents m;
+    admit(q, sum(rows, mostTerms), 32 + 8 * numgens R);
+    if extensionOf q =!= null then return descendedProducts(extensionOf q, change, R, rows);
+    -- They are not made monic: a division in a tower of toField ends the session.
+    substitute' := map(R, R, vars R * promote(change, R));
+    apply(monomials', m -> substitute' m))

@@ -20,34 +20,33 @@ outputOf = (pipe, most) -> (
 -- The program that this thread was waiting for when Ctrl-C came, which the next call sees to.
 threadVariable running
 
+-- It may have ended by itself.
 stopProgram = () -> if running =!= null then (pipe := running; running = null; try kill pipe)
 
--- Gives whether the program succeeded, and what it printed.
-launch = (words, input) -> (
+-- Gives whether the program succeeded, and what it printed, or null if that passes "most" bytes.
+launch = (words, input, most) -> (
     stopProgram();
     pipe := running = openInOut launcher;
     pipe << concatenate(for word in words list {word, "\n"}, "\n", input) << closeOut;
-    most := memoryForAnswer() // 8;
-    output := try outputOf(pipe, most) else (stopProgram(); error "alarm occurred");
-    if output === null then (stopProgram(); tooLarge("the answer is more than ", most, " bytes of text, past the memory budget"));
+    -- Only "try" can stop the program after an alarm, and it does not tell one error from another.
+    output := try outputOf(pipe, most) else (stopProgram(); error "alarm occurred, or the seedgrow program's output could not be read");
+    if output === null then (stopProgram(); return (false, null));
     running = null;
+    -- An exit status other than 0 is an error of closeIn.
     (try (closeIn pipe; true) else false, output))
 
-findProgram' = () -> (
+openProgram = () -> (
     chosen := getenv "SEEDGROW_PROGRAM";
     needed := ". This Macaulay2 has no libffi, so it needs that program. " | reinstall("SEEDGROW_PROGRAM", "seedgrow");
     found := select(if chosen != "" then {toAbsolutePath chosen} else
         apply(usualFolders | separate(":", getenv "PATH"), folder -> folder | "/seedgrow"),
         file -> fileExists file and not isDirectory file and not match("\n", file));
-    if #found == 0 then refuse("cannot find the seedgrow program", if chosen != "" then " that SEEDGROW_PROGRAM names" else "", needed);
-    (ok, says) := launch({found#0, "--version"}, "");
-    if not ok or not match("\\`seedgrow ", says) then refuse(found#0, " is not the seedgrow program", needed);
+    if #found == 0 then decline("cannot find the seedgrow program", if chosen != "" then " that SEEDGROW_PROGRAM names" else "", needed);
+    (ok, says) := launch({found#0, "--version"}, "", 1000);
+    if not ok or not match("\\`seedgrow ", says) then decline(found#0, " is not the seedgrow program", needed);
     if says != "seedgrow " | expectedVersion | "\n" then
-        refuse("the package is version ", expectedVersion, ", but ", found#0, " is ", first lines says, needed);
-    found#0)
-
-programFound = null
-program = () -> if programFound =!= null then programFound else programFound = findProgram'()
+        decline("the package is version ", expectedVersion, ", but ", found#0, " is ", first lines says, needed);
+    hashTable {"file" => found#0})
 
 commas = L -> demark(",", apply(L, toString))
 
@@ -60,14 +59,17 @@ askProgram = (q, words) -> (
         if q#"memory" > 0 then "--max-memory=" | toString q#"memory",
         if q#"bound" =!= null then "--max-degree=" | toString q#"bound",
         if chi =!= null then "--character=" | commas chi};
-    (ok, output) := launch(join({program()}, words, delete(null, flags)), concatenate(
-        "{\"orders\":[", commas orders, "],\"weights\":[", demark(",", for row in rows list "[" | commas row | "]"), "]}"));
+    asked = q;
+    most := memoryForAnswer() // 8;
+    (ok, output) := launch(join({(orRefuse backEnd())#"file"}, words, delete(null, flags)), concatenate(
+        "{\"orders\":[", commas orders, "],\"weights\":[", demark(",", for row in rows list "[" | commas row | "]"), "]}"), most);
+    if output === null then failed("memory", joined("the answer is more than ", most, " bytes of text, past the memory budget"));
     if not ok then (
         stopped := "the seedgrow program was stopped";
         cause := last prepend(stopped, select("^(?:seedgrow|error): (.*)$", "$1", output));
         -- Ctrl-C can end the program before it reaches Macaulay2, and would then hit the user's next command.
-        if cause == stopped or cause == "interrupted" then for i to 200 do nanosleep(10^7);
-        if match("memory", cause) then tooLarge cause else refuse cause);
+        if cause == stopped or cause == "interrupted" then (for i to 200 do nanosleep(10^7); refuse cause);
+        failed(if match("memory", cause) then "memory" else "input", cause));
     answered q;
     output)
 
@@ -84,7 +86,7 @@ integersOf = text -> for digits in select("-?[0-9]+", text) list value digits
 numbersAt = (json, key) -> integersOf textAt(json, key)
 rowsAt = (json, key) -> (
     rows := select("\\[[0-9,[:space:]-]*\\]", substring(1, textAt(json, key)));
-    if #rows > 0 then admit(#rows, monomialCost(#integersOf rows#0));
+    if #rows > 0 then admit(asked, #rows, monomialCost(#integersOf rows#0));
     apply(rows, integersOf))
 
 monomialsAt = (json, key, R) -> for row in rowsAt(json, key) list R_row

@@ -8,7 +8,14 @@ seedGrowThreads = 0
 lasting = Package#"SeedGrow" = if Package#?"SeedGrow" then Package#"SeedGrow" else new MutableHashTable from {"answers" => 0}
 
 -- The message is joined first, since error would print a list in it over several lines.
-refuse = message -> error concatenate("SeedGrow: ", apply(sequence message, toString))
+joined = message -> concatenate apply(sequence message, toString)
+refuse = message -> error("SeedGrow: " | joined message)
+
+-- Where a caller may have another way to go on, we decline in place of refusing. "catch" then gives
+-- the reason as a string, and unlike "try" it lets every error and alarm pass.
+decline = message -> throw joined message
+isReason = result -> instance(result, String)
+orRefuse = result -> if isReason result then refuse result else result
 
 -- Arguments cross as 64-bit words, so a 32-bit build uses the program too.
 usesLibrary = ForeignFunctions.Dictionary#?"foreignFunction" and Core#"private dictionary"#?"ffiCall" and version#"pointer size" == 8
@@ -19,8 +26,13 @@ usualFolders = apply({"", "../../target/release/"}, folder -> toAbsolutePath cur
 reinstall = (variable, file) -> concatenate(
     "Run \"make install-m2\" in the seedgrow sources and restart Macaulay2, or set ", variable, " to the path of ", file)
 
+-- The library or the program, as a table with its "file", or else the reason why there is none.
+opened = null
+backEnd = () -> if opened =!= null then opened else catch (opened = if usesLibrary then openLibrary() else openProgram())
+canAnswer = () -> not isReason backEnd()
+
 seedGrowStatus = () -> hashTable {
-    "library" => if usesLibrary then (library())#"file" else program(),
+    "library" => (orRefuse backEnd())#"file",
     "version" => expectedVersion,
     "answers" => lasting#"answers"}
 
@@ -32,24 +44,37 @@ largestWord = 2^63 - 1
 capped = n -> if n > largestWord then largestWord else n
 
 -- A row as 64-bit integers, which would wrap silently.
-reduced = (row, d) -> (
-    if d > largestOrder then refuse("the order of a factor is past the limit of ", largestOrder);
+asWords = (row, d) -> (
+    if d > largestOrder then decline("the order of a factor is past the limit of ", largestOrder);
     if d > 0 then for w in row list w % d
     else if all(row, w -> leastWord <= w and w <= largestWord) then row
-    else refuse "an entry for a torus is past the limit: it must lie in -2^63 .. 2^63-1")
+    else decline "an entry for a torus is past the limit: it must lie in -2^63 .. 2^63-1")
+reduced = (row, d) -> orRefuse catch asWords(row, d)
 
--- An action on n variables, with order 0 for a torus row. The degree bound and the character may be
--- null; all else is integers, and the callers have seen to that.
-question = (n, orders, rows, bound, chi) -> new MutableHashTable from {
-    "variables" => n,
-    "orders" => orders,
-    "weights" => apply(rows, orders, reduced),
-    "bound" => if bound =!= null then capped bound,
-    "character" => if chi =!= null then apply(chi, orders, (c, d) -> first reduced({c}, d)),
-    "memory" => capped natural("seedGrowMemory", seedGrowMemory),
-    "threads" => capped natural("seedGrowThreads", seedGrowThreads),
-    "cost" => monomialCost n, -- of each item of the answer
-    "counted" => true}
+checkRing = R -> (
+    if not isCommutative R then decline "expected a commutative polynomial ring, not a Weyl or skew-commutative algebra";
+    if R.monoid.Options.Inverses then decline "expected a ring without Inverses => true: its invariants have no unique minimal generators")
+
+-- An action on the variables of R, with order 0 for a torus row. It may be declined.
+question = (R, orders, rows) -> (
+    checkRing R;
+    new MutableHashTable from {
+        "ring" => R,
+        "variables" => #R.generators,
+        "orders" => orders,
+        "weights" => apply(rows, orders, asWords),
+        "eigenbasis" => null, -- for a group of matrices, what the variables stand for
+        "bound" => null,
+        "character" => null,
+        "memory" => capped natural("seedGrowMemory", seedGrowMemory),
+        "threads" => capped natural("seedGrowThreads", seedGrowThreads),
+        "cost" => monomialCost(#R.generators), -- of each item of the answer
+        "advice" => {}, -- what the user's call offers when memory runs out
+        "declines" => {}, -- which of the failures "memory" and "input" are declined, and not refused
+        "counted" => true})
+
+-- The question that this thread has put to the library or the program.
+threadVariable asked
 
 answered = q -> if q#"counted" then lasting#"answers" = lasting#"answers" + 1
 
@@ -64,7 +89,7 @@ heapCap = (
         1024^(1 + first append(positions({"K", "M", "G"}, unit -> unit === last setting), -1)))
 
 -- Without the library, the nearest figure to be had is the heap's whole size.
-heapInUse = () -> if usesLibrary and collectorInUse =!= null then collectorInUse() else (
+heapInUse = () -> if collectorInUse =!= null then collectorInUse() else (
     figures := GCstats();
     if figures#?"heapSize" then figures#"heapSize" else figures#"heap size")
 
@@ -89,16 +114,28 @@ memoryForAnswer = () -> if heapCap === null then budget() else min(budget(), hea
 -- a cap raises this price and leaves the budget alone.
 chargeFor = cost -> if heapCap === null then cost else min(largestWord, cost * budget() // memoryForAnswer())
 
-tooLarge = cause -> (
-    underCap := if heapCap === null then "" else ". GC_MAXIMUM_HEAP_SIZE leaves " | toString(heapRoom()) | " bytes for an answer";
+-- The library's own advice is for its own callers. A larger budget is of no help under the
+-- collector's cap, or if more bytes are needed than the machine has.
+tooLarge = (q, cause, bytes) -> (
+    if member("memory", q#"declines") then decline cause;
+    cause = replace("; (try|ask) .*|, after finding 0 [a-z]+", "", cause);
+    cause = replace("the 18446744073709551615 or more", "the more than 10^19", cause);
+    isCapped := heapCap =!= null and heapRoom() < budget();
+    if isCapped then cause = joined(cause, ". GC_MAXIMUM_HEAP_SIZE leaves ", heapRoom(), " bytes for an answer");
     -- The user may now drop something and try again.
     collectedAt = -infinity;
-    refuse splice(cause, underCap, ". In Macaulay2, see DegreeBound, generatorCount and seedGrowMemory"))
+    advice := q#"advice" | if isCapped or bytes > 2 * machineBudget() then {} else {"a larger seedGrowMemory"};
+    refuse(cause, if #advice == 0 then "" else ". Try " | demark(", or ", advice)))
+
+-- What follows from a failure of the library or the program, whose kind is "memory", "input" or null.
+failed = (kind, cause) -> (
+    if kind === "memory" then tooLarge(asked, cause, asked#"cost" * sum integersOf concatenate select("[0-9]+ or more", cause));
+    if member(kind, asked#"declines") then decline cause else refuse cause)
 
 -- Refuses what Macaulay2 could not hold: it does not survive running out of memory.
-admit = (count, cost) -> if count * cost > 2^20 or seedGrowMemory > 0 then (
+admit = (q, count, cost) -> if count * cost > 2^20 or seedGrowMemory > 0 then (
     room := memoryForAnswer();
     if count * cost > room then (
         if usesLibrary then releaseTo null;
-        tooLarge("the answer has ", count, " entries, for which Macaulay2 would need about ", count * cost,
-            " bytes; the memory budget is ", room)))
+        tooLarge(q, joined("the answer has ", count, " entries, for which Macaulay2 would need about ", count * cost,
+            " bytes; the memory budget is ", room), count * cost)))

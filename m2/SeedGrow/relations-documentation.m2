@@ -4,14 +4,17 @@ doc ///
 Node
   Key
     "relations from the weights"
+    (definingIdeal, GroupAction)
   Headline
     the defining ideal of the invariant ring of a diagonal action
   Usage
-    I = definingIdeal invariantRing(G, Strategy => Elementary)
+    I = definingIdeal S
+    I = definingIdeal G
   Description
     Text
-      For a ring made with @TO Elementary@, @TO definingIdeal@ needs no Gröbner basis. It gives a minimal set of
-      binomials, in a ring with a variable $u_i$ for each generator and with that generator's degree.
+      For a ring with the generators of @TO Elementary@, in any order, @TO definingIdeal@ needs no Gröbner basis. It gives
+      a minimal set of binomials, in a ring with a variable $u_i$ for each generator and with that generator's degree.
+      An action stands for its ring under that strategy.
     Example
       R = QQ[x_1..x_3]
       S = invariantRing(diagonalAction(matrix {{1,0,1},{0,1,1}}, {3,3}, R), Strategy => Elementary);
@@ -22,14 +25,16 @@ Node
       The two terms of a binomial stand for the same invariant monomial. The binomials are in the order of those
       monomials, by total degree and then by exponents, and are the same in every release.
       The option {\tt Variable} names the variables, and the ideal is cached, as in InvariantRing.
-      The variables are assigned too, unless their name holds something of yours.
+      The variables are assigned too, unless the ring was made with @TO Elementary@ and their name holds something of yours.
     Example
       G = diagonalAction(matrix {{1,0,0,1,1},{1,1,0,0,0}}, {11,11}, QQ[a..e]);
       J = definingIdeal(invariantRing(G, Strategy => Elementary), Variable => "w");
       (numgens ring J, numgens J)
   Caveat
     A ring with $m$ generators has about $m^2/2$ relations, and Macaulay2 stores $m$ exponents for each term.
-    An ideal that would pass @TO "seedGrowMemory"@ is refused. The seedgrow program can still list or count it.
+    An ideal that would pass @TO "seedGrowMemory"@ is refused. @TO relationCount@ can still count it, and the seedgrow program list it.
+
+    For a group of matrices whose eigenvalues are not in the field, the relations are minimal but are not binomials.
 
     A ring that {\tt DegreeBound} may have cut short is left to InvariantRing, which needs a Gröbner basis.
   SeeAlso
@@ -37,9 +42,49 @@ Node
 
 Node
   Key
+    relationCount
+    (relationCount, GroupAction)
+    (relationCount, RingOfInvariants)
+    [relationCount, DegreeBound]
+    [relationCount, UseCoefficientRing]
+    [relationCount, Strategy]
+    relationTally
+    (relationTally, GroupAction)
+    (relationTally, RingOfInvariants)
+    [relationTally, DegreeBound]
+    [relationTally, UseCoefficientRing]
+    [relationTally, Strategy]
+  Headline
+    the number of minimal relations, in all or by degree
+  Usage
+    relationCount G
+    relationTally G
+  Inputs
+    G:GroupAction
+      or its ring of invariants
+    DegreeBound => ZZ
+      the greatest total degree wanted
+    UseCoefficientRing => Boolean
+      as for @TO Elementary@
+    Strategy => Symbol
+      @TO Elementary@, the only one
+  Description
+    Text
+      No relation is built. A relation's degree is the total degree of the invariant that its terms stand for.
+    Example
+      G = diagonalAction(matrix {toList(1..12)}, {13}, QQ[x_1..x_12]);
+      relationCount G
+      relationTally(G, DegreeBound => 7)
+  SeeAlso
+    "relations from the weights"
+
+Node
+  Key
     inGenerators
     (inGenerators, RingElement, RingOfInvariants)
     (inGenerators, Number, RingOfInvariants)
+    (inGenerators, RingElement, GroupAction)
+    (inGenerators, Number, GroupAction)
     [inGenerators, Variable]
   Headline
     write an invariant polynomial in the generators
@@ -49,7 +94,7 @@ Node
     f:RingElement
       an invariant
     S:RingOfInvariants
-      of a diagonal action, or made with @TO Elementary@
+      of a diagonal action, or made with @TO Elementary@; or the action itself
     Variable => String
       the name of the variables; by default the one last used for {\tt S}, or {\tt "u"}
   Outputs

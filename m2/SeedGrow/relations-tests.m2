@@ -76,3 +76,21 @@ f = x^2*y + y^2*z + z^2*x + (x*y*z)^3
 assert(put inGenerators(f, S) == f)
 assert(try (inGenerators(x^2*y, S); false) else true)
 ///
+
+TEST /// -- The library gives the relations of any ring that has its generators, in whatever order.
+answersTo = f -> (before := (seedGrowStatus())#"answers"; f(); (seedGrowStatus())#"answers" - before)
+R = QQ[a..d]
+for G in {diagonalAction(matrix {{1,2,-1,-3}}, R), diagonalAction(matrix {{1,1,2,0}}, {3}, R), diagonalAction(matrix {{1,2,3,2}}, {4}, R)} do
+    for S in {R^G, invariantRing(G, Strategy => "DerksenGandini")} do (
+        assert(1 == answersTo(() -> I = definingIdeal S) and ring u_1 === ring I);
+        assert(I == ker map(R, ring I, gens S) and numgens I == numColumns mingens I);
+        assert(relationCount S == numgens I and relationTally G === tally flatten apply(I_*, degree)))
+seedGrowDefault = "never"
+assert(0 == answersTo(() -> definingIdeal invariantRing diagonalAction(matrix {{1,1,1,0}}, {2}, R)))
+seedGrowDefault = "repair"
+G = diagonalAction(matrix {{1,0,1},{0,1,1}}, {3,3}, QQ[x,y,z])
+assert(relationTally G === tally {8, 9, 10} and relationCount(G, DegreeBound => 9) == 2)
+-- The 2 by 2 minors of a generic matrix.
+G = diagonalAction(matrix {toList(30:1) | toList(20:-1)}, QQ[v_1..v_50])
+assert(relationCount G == binomial(30, 2) * binomial(20, 2))
+///

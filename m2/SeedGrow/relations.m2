@@ -1,6 +1,6 @@
--- The relations among the generators, and invariants written in the generators.
+-- The relations among the generators.
 
-export {"inGenerators"}
+export {"relationCount", "relationTally"}
 importFrom_Core {"rawMatrix1"}
 
 -- A ring of invariants keeps under this key its ring with a variable for each generator.
@@ -19,12 +19,16 @@ knownRing = (S, name) -> (
     first append(select(known, U -> name === null or numgens U == 0 or first baseName U_0 === variableSymbol name), null))
 
 -- The same ring as InvariantRing's, which also takes a multigrading.
-generatorRing = (S, name) -> (
+generatorRing = (S, name, advice) -> (
     if (U := knownRing(S, name)) =!= null then return U;
     (R, u) := (ambient S, variableSymbol if name === null then "u" else name);
-    S.cache#presentedBy = (coefficientRing R)(monoid [
-        for k from 1 to #gens S list new IndexedVariable from {u, k},
-        Degrees => apply(gens S, degree), DegreeRank => degreeLength R]))
+    admit(hashTable {"advice" => advice, "declines" => {}}, #gens S, termCost(#gens S));
+    reserveHeap(3 * #gens S * termCost(#gens S));
+    -- Checking that each variable is greater than 1 takes most of the time, and in this order they are.
+    M := monoid [for k from 1 to #gens S list new IndexedVariable from {u, k},
+        Degrees => apply(gens S, degree), DegreeRank => degreeLength R, Global => false];
+    M.Options = M.Options ++ {Global => true};
+    S.cache#presentedBy = (coefficientRing R) M)
 
 -- The engine's binomials from the texts of their terms, each first term followed by its second.
 -- Neighbours often have the same second term, and making a term is most of the work.
@@ -35,8 +39,8 @@ binomialsIn = (U, texts, factorsIn) -> (
             second = rawTerm(engineRing, one, rawMakeMonomial factorsIn(lastText = texts#(2*i + 1)));
         rawTerm(engineRing, one, rawMakeMonomial factorsIn texts#(2*i)) - second))
 
--- The bytes of a term: its exponents are stored densely, and half as much again is garbage.
-termCost = U -> 300 + 6 * numgens U
+-- The bytes of a term in m variables: its exponents are stored densely, and half as much again is garbage.
+termCost = m -> 300 + 6 * m
 
 -- Grows the collector's heap in one step. Growing by itself, it marks all the terms so far at each of
 -- many steps, which takes a third of the time.
@@ -45,10 +49,10 @@ reserveHeap = bytes -> if bytes > 2^25 and heapCap === null and collectorInUse =
     lacking := bytes - figure "GC_get_free_bytes" - figure "GC_get_unmapped_bytes";
     if lacking > 0 then invoke(dlsym "GC_expand_hp", {lacking}))
 
-relationsFromLibrary = (q, U) -> flatten for page in withLibrary((q#"cost" = termCost U; q), (action', o) -> (
+relationsFromLibrary = (q, U) -> flatten for page in withLibrary(q, (action', o) -> (
         (found, count) := (make("seedgrow_relations", "seedgrow_binomials_free", action', o), cell());
         call("seedgrow_binomials_shape", found, into count, into cell());
-        reserveHeap(2 * termCost U * integerIn count);
+        reserveHeap(2 * q#"cost" * integerIn count);
         pages("seedgrow_binomials_encode", found, integerIn count))) list (
     rows := lines page;
     powers := join(unusedCharacters, pairsIn rows#0);
@@ -57,129 +61,65 @@ relationsFromLibrary = (q, U) -> flatten for page in withLibrary((q#"cost" = ter
 -- The program writes a relation as y4*y5 - y1*y2^3.
 relationsFromProgram = (q, U) -> (
     texts := select("y[0-9][0-9y*^]*", askProgram(q, {"relations", "--format=monomials"}));
-    admit(#texts // 2, 2 * termCost U);
+    admit(q, #texts // 2, 2 * q#"cost");
     factorIn := memoize(text -> (numbers := integersOf text; (numbers#0 - 1, if #numbers == 2 then numbers#1 else 1)));
     binomialsIn(U, texts, text -> apply(select("[0-9^]+", text), factorIn)))
 
--- A ring that our strategy made from matrices keeps its degree bound under this key.
-madeFromMatrices = "SeedGrow: made from matrices"
+-- The question whose generators are just those of the ring, and the place in the ring of each, or null
+-- for the same order. For any other ring this gives null.
+questionOfGenerators = S -> if (q := servedQuestion(S, infinity)) =!= null then (
+    if isOurs S then return (q, null);
+    if changeOf q =!= null then return null;
+    ours := monomialsFor q;
+    places := hashTable for k to #gens S - 1 list (gens S)#k => k;
+    if #ours == #gens S and all(ours, m -> places#?m) then (q, if ours =!= gens S then for m in ours list places#m))
 
-stockRingOfMatrices = stockMethod(invariantRing, FiniteGroupAction)
-invariantRing FiniteGroupAction := RingOfInvariants => o -> G -> (
-    S := (stockRingOfMatrices o) G;
-    if isElementary o.Strategy then S.cache#madeFromMatrices = o.DegreeBound;
-    S)
+countInstead = {"relationCount", "relationTally"}
 
--- For a ring that our strategy made: the question that gave its generators, without their degree
--- bound; that bound; and the change of coordinates that makes the generators monomials, if any.
-originOf = S -> (
-    R := ambient S;
-    if S.cache#?madeWith then (questionAbout(action S, first S.cache#madeWith, null, null), last S.cache#madeWith, null)
-    else if S.cache#?madeFromMatrices then (
-        (orders, rows, change) := diagonalised action S;
-        (question(numgens R, orders, rows, null, null), S.cache#madeFromMatrices,
-            if change =!= null then map(R, R, vars R * promote(inverse change, R)))))
+-- The library's binomials, as a matrix over U.
+binomialsFor = (q, U) -> (
+    q#"cost" = termCost numgens U;
+    q#"counted" = true;
+    q#"advice" = countInstead;
+    found := if usesLibrary then relationsFromLibrary(q, U) else relationsFromProgram(q, U);
+    map(U, rawMatrix1(raw U^1, #found, toSequence found, 0)))
 
--- The question whose generators are just those of the ring, or null. Only Noether's bound shows that
--- DegreeBound left nothing out, without a search that may not end.
-wholeQuestion = S -> if (origin := originOf S) =!= null then (
-    (orders, bound) := (origin#0#"orders", origin#1);
-    if bound === infinity or not member(0, orders) and product orders <= bound then origin#0)
+minimalRelations = (S, U, q, places) -> (
+    found := binomialsFor(q, U);
+    if places =!= null then (map(U, U, (gens U)_places)) found
+    else if extensionOf q === null or found == 0 then found
+    else matrix {descendedRelations(q, U, generatorsAsTerms S, apply(first entries found, sparseTerms))})
 
 -- InvariantRing assigns the variables of the ideal's ring, and callers may rely on that. We do so
--- too, unless their name holds anything but the variables of another such ring.
+-- too. For a ring of our strategy, we leave a name that holds anything but the variables of another such ring.
 assigned = "SeedGrow: ring of a defining ideal"
-assignVariables = U -> if numgens U > 0 then (
+assignVariables = (S, U) -> if numgens U > 0 then (
     U#assigned = true;
     u := first baseName U_0;
     isFree := value u === u or instance(value u, IndexedVariableTable) and
         all(values value u, v -> instance(v, Symbol) or instance(v, RingElement) and (ring v)#?assigned);
-    if isFree then use U)
+    if isFree or not isOurs S then use U)
 
 stockDefiningIdeal = stockMethod(definingIdeal, RingOfInvariants)
 definingIdeal RingOfInvariants := Ideal => o -> S -> (
     U := knownRing(S, o.Variable);
     if S.cache#?definingIdeal and ring S.cache#definingIdeal === U then return S.cache#definingIdeal;
-    q := wholeQuestion S;
-    if q === null and U === null then (
+    served := questionOfGenerators S;
+    if served === null and U === null and degreeLength ambient S == 1 then (
         theirs := (stockDefiningIdeal o) S;
         (ring theirs)#assigned = true;
         return theirs);
-    U = generatorRing(S, o.Variable);
+    U = generatorRing(S, o.Variable, countInstead);
     -- What inGenerators has given must be in the ideal's ring, even where the ideal is not ours.
-    S.cache#definingIdeal = if q === null then ker map(ambient S, U, gens S) else (
-        found := if usesLibrary then relationsFromLibrary(q, U) else relationsFromProgram(q, U);
-        ideal map(U, rawMatrix1(raw U^1, #found, toSequence found, 0)));
-    assignVariables U;
+    S.cache#definingIdeal = if served === null then ker map(ambient S, U, gens S) else ideal minimalRelations splice(S, U, served);
+    assignVariables(S, U);
     S.cache#definingIdeal)
 
--- The generators as terms: the change of coordinates that makes them so, their coefficients, their
--- exponents, and a function that gives the set of those that divide a monomial. A set is an integer,
--- in which the first generator has the highest bit.
-asTerms = "SeedGrow: generators as terms"
-termsOf = S -> if S.cache#?asTerms then S.cache#asTerms else S.cache#asTerms = (
-    change := if (origin := originOf S) =!= null then last origin;
-    generators' := if change === null then gens S else apply(gens S, g -> change g);
-    if not instance(ambient S, PolynomialRing) or not all(generators', g -> size g == 1) then
-        refuse "expected a ring of invariants that monomials generate, or one made with Strategy => Elementary";
-    rows := apply(generators', g -> first exponents g);
-    setOf := wanted -> fold((bits, row) -> 2 * bits + if wanted row then 1 else 0, 0, rows);
-    (proper, tops) := (setOf(row -> sum row > 0), apply(numgens ambient S, x -> max prepend(0, apply(rows, row -> row#x))));
-    atMost := memoize((x, e) -> setOf(row -> row#x <= e));
-    (change, apply(generators', leadCoefficient), rows, b -> (
-        bits := proper;
-        for x to #b - 1 do if b#x < tops#x then bits = bits & atMost(x, b#x);
-        bits)))
+definingIdeal GroupAction := Ideal => o -> G -> definingIdeal(ringOf G, o)
 
--- Takes the first generator that divides out of the exponents b, again and again. This gives the
--- pairs (generator, exponent), or null if something is left, which for a whole ring is not invariant.
-standardFactors = (b, rows, divisors) -> (
-    factors := while (bits := divisors b) != 0 list (
-        k := #rows - size2 bits;
-        power' := min for x in positions(rows#k, e -> e > 0) list b#x // rows#k#x;
-        b = b - power' * rows#k;
-        (k, power'));
-    if all(b, e -> e == 0) then factors)
+relationTally = method(Options => selectionOptions)
+relationTally GroupAction := relationTally RingOfInvariants := Tally => o -> X ->
+    tallyFor(countQuestion(X, o), {"--relations"}, (action', o') -> make("seedgrow_relations_count", "seedgrow_counts_free", action', o'))
 
--- The same by trying every way, for a subring, in which the first generator may be a wrong choice.
-someFactors = (b, rows, divisors) -> (
-    (seen, pending) := (new MutableHashTable, (b, {}, null));
-    while pending =!= null do (
-        (left, used) := (pending#0, pending#1);
-        pending = pending#2;
-        x := position(left, e -> e > 0);
-        if x === null then return sort pairs tally used;
-        bits := divisors left;
-        while bits != 0 do (
-            k := #rows - size2 bits;
-            bits = bits - 2^(size2 bits - 1);
-            if rows#k#x > 0 and not seen#?(rest := left - rows#k) then (
-                seen#rest = true;
-                pending = (rest, append(used, k), pending)))))
-
--- Whether the monomial with exponents b is invariant, in the coordinates of termsOf.
-invarianceIn = S -> if (origin := originOf S) === null then b -> isInvariant((ambient S)_b, action S) else
-    b -> all(origin#0#"weights", origin#0#"orders", (row, d) -> (w := sum(row, b, times); if d == 0 then w == 0 else w % d == 0))
-
-inGenerators = method(Options => {Variable => null})
-inGenerators(RingElement, RingOfInvariants) := inGenerators(Number, RingOfInvariants) := RingElement => o -> (f, S) -> (
-    R := ambient S;
-    (change, scales, rows, divisors) := termsOf S;
-    f = try promote(f, R) else refuse "expected an element of the ring on which the group acts";
-    terms' := listForm if change === null then f else change f;
-    found := for t in terms' list standardFactors(t#0, rows, divisors);
-    -- In other coordinates, a term is a product of eigenvectors.
-    shown := t -> if change === null then ("the term ", t#1 * R_(t#0)) else ("the component ", (inverse change)(t#1 * R_(t#0)));
-    unwritten := terms'_(positions(found, factors -> factors === null));
-    isInvariant' := if #unwritten > 0 then invarianceIn S;
-    for t in unwritten do if not isInvariant' t#0 then refuse splice(shown t, " is not invariant");
-    U := generatorRing(S, o.Variable);
-    summands := prepend(0_U, apply(terms', found, (t, factors) -> (
-        if factors === null and (factors = someFactors(t#0, rows, divisors)) === null then
-            refuse splice(shown t, " is invariant, but no product of the ring's generators; was it made with DegreeBound?");
-        c := t#1;
-        for pair in factors do if scales#(pair#0) != 1 then c = c * scales#(pair#0)^(-pair#1);
-        new U from {rawTerm(raw U, raw c, rawMakeMonomial factors)})));
-    -- Adding them one by one would take quadratic time.
-    while #summands > 1 do summands = apply(pack(2, summands), sum);
-    first summands)
+relationCount = method(Options => selectionOptions)
+relationCount GroupAction := relationCount RingOfInvariants := ZZ => o -> X -> sum values relationTally(X, o)

@@ -4,8 +4,9 @@ doc ///
 Node
   Key
     "Hilbert series from the weights"
-    (hilbertSeries, DiagonalAction)
-    (hilbertSeries, DiagonalAction, List)
+    (hilbertSeries, GroupAction)
+    (hilbertSeries, GroupAction, List)
+    (hilbertSeries, RingOfInvariants, List)
   Headline
     the series of the invariants, or of a weight, of a diagonal action
   Usage
@@ -47,8 +48,29 @@ Node
 
 Node
   Key
+    "one weight of an equivariant Hilbert series"
+    (equivariantHilbertSeries, RingOfInvariants)
+  Headline
+    hilbertSeries(G, chi) gives the part of one weight, as a rational function
+  Usage
+    equivariantHilbertSeries S
+    hilbertSeries(G, chi)
+  Description
+    Text
+      For a ring, @TO equivariantHilbertSeries@ is InvariantRing's series of its action, which holds every weight.
+      If you want one weight, ask for it alone.
+    Example
+      G = diagonalAction(matrix {{1,1,-1}}, QQ[x,y,z]);
+      equivariantHilbertSeries(G, Order => 3)
+      hilbertSeries(G, {1})
+  SeeAlso
+    "Hilbert series from the weights"
+
+Node
+  Key
     "Molien series from the weights"
     (molienSeries, DiagonalAction)
+    (molienSeries, RingOfInvariants)
   Headline
     the Molien series of a diagonal action
   Usage
@@ -68,6 +90,8 @@ Node
     "Hilbert function from the weights"
     (hilbertFunction, ZZ, RingOfInvariants)
     (hilbertFunction, List, RingOfInvariants)
+    (hilbertFunction, ZZ, GroupAction)
+    (hilbertFunction, List, GroupAction)
   Headline
     the dimension of the invariants of one degree
   Usage
@@ -80,7 +104,7 @@ Node
       hilbertFunction(4, S)
       hilbertFunction(10^12, S)
   Caveat
-    The ring of any other action takes a Gröbner basis, and so does one that {\tt DegreeBound} may have cut short.
+    The ring of an action that is neither diagonal nor abelian takes a Gröbner basis, and so does one that {\tt DegreeBound} may have cut short.
   SeeAlso
     "invariants of one degree"
 
@@ -107,8 +131,27 @@ Node
 
 Node
   Key
+    "degree of a ring of invariants"
+    (degree, RingOfInvariants)
+    (degree, GroupAction)
+  Headline
+    the degree of the defining ideal, from the weights
+  Usage
+    degree S
+  Description
+    Text
+      This is {\tt degree definingIdeal S}, in which each variable has the degree of its generator. So it is the leading
+      coefficient of the Hilbert series at 1, times the product of those degrees: here $2^3/2$.
+    Example
+      degree invariantRing(diagonalAction(matrix {{1,1}}, {2}, QQ[x,y]), Strategy => Elementary)
+  SeeAlso
+    "Hilbert series from the weights"
+
+Node
+  Key
     describeInvariants
-    (describeInvariants, DiagonalAction)
+    (describeInvariants, GroupAction)
+    (describeInvariants, RingOfInvariants)
     [describeInvariants, Strategy]
     [describeInvariants, UseCoefficientRing]
   Headline
@@ -116,7 +159,8 @@ Node
   Usage
     describeInvariants G
   Inputs
-    G:DiagonalAction
+    G:GroupAction
+      or its ring of invariants
     Strategy => Symbol
       which can only be @TO Elementary@
     UseCoefficientRing => Boolean
@@ -137,6 +181,7 @@ Node
   Key
     "primary invariants from the weights"
     (primaryInvariants, DiagonalAction)
+    (primaryInvariants, RingOfInvariants)
   Headline
     primary invariants of a finite diagonal action
   Usage
@@ -153,7 +198,8 @@ Node
 Node
   Key
     "Hilbert ideal from the weights"
-    (hilbertIdeal, DiagonalAction)
+    (hilbertIdeal, GroupAction)
+    (hilbertIdeal, RingOfInvariants)
   Headline
     the ideal that the invariants of positive degree generate
   Usage
@@ -172,7 +218,9 @@ Node
   Key
     "invariants of one degree"
     (invariants, DiagonalAction, ZZ)
+    (invariants, RingOfInvariants, ZZ)
     (invariants, DiagonalAction, List)
+    (invariants, RingOfInvariants, List)
   Headline
     a basis of the invariants of one degree
   Usage

@@ -96,3 +96,31 @@ hilbertSeries G
 hilbertSeries((ring G)^G)
 assert(T === 1 and u === 2)
 ///
+
+TEST /// -- An action and its ring get the same answers, whichever strategy made the ring.
+R = QQ[x,y,z]
+questions = {generatorTally, relationTally, seedInvariants, describeInvariants, hilbertIdeal, molienSeries, degree,
+    primaryInvariants, hironakaDecomposition, X -> secondaryInvariants(reverse primaryInvariants X, X),
+    X -> semiInvariants(X, {1}), X -> generatorCount(X, {1}, DegreeBound => 2), X -> invariants(X, 6),
+    X -> hilbertSeries(X, {1}), X -> hilbertFunction(6, X), X -> equivariantHilbertSeries(X, Order => 3),
+    X -> apply({R_0^4, R_0^4 + R_1}, f -> isInvariant(f, X)), X -> numgens definingIdeal X}
+G = diagonalAction(matrix {{1,2,3}}, {4}, R)
+for S in {invariantRing(G, Strategy => Elementary), R^G} do for ask in questions do assert(toString ask S === toString ask G)
+assert(ring inGenerators(R_0^4, G) === ring definingIdeal G and invariants(R^G) === gens(R^G))
+assert(secondaryInvariants(primaryInvariants G, G) === last hironakaDecomposition G)
+-- A ring keeps the group that UseCoefficientRing made of its torus.
+T = diagonalAction(matrix {{1,-1}}, ZZ/5[x,y])
+for strategy in {Elementary, "Default"} do (
+    S = invariantRing(T, Strategy => strategy, UseCoefficientRing => true);
+    assert(generatorCount S == 3 and relationCount S == 1 and isInvariant((ring T)_0^4, S) and not isInvariant((ring T)_0^4, T)))
+///
+
+TEST /// -- The degree is that of the defining ideal, in any grading.
+for degs in {{1,1,1,1}, {2,1,3,1}, {-1,-2,-1,-1}, {{1,0},{1,0},{-2,1},{0,1}}} do (
+    R = QQ[a..d, Degrees => degs];
+    for G in {diagonalAction(matrix {{1,2,0,1}}, {3}, R), diagonalAction(matrix {{1,2,-1,-3}}, R), diagonalAction(matrix {{1,-1,0,2}}, R)} do
+        for bound in {infinity, 3} do (
+            S = invariantRing(G, Strategy => Elementary, DegreeBound => bound);
+            assert(degree S === degree definingIdeal S)))
+assert(degree diagonalAction(matrix {{1,1,1,1}}, R) === 1)
+///

@@ -10,11 +10,7 @@ checkedExponent = d -> if abs d < 2^31 then d else
 termIn = (A, t) -> new A from {rawTerm(raw A, raw last t,
     rawMakeMonomial for i to #t - 2 list if t#i == 0 then continue else (i, checkedExponent t#i))}
 
--- Adding the terms one by one would take quadratic time.
-polynomialIn = (A, terms') -> (
-    summands := prepend(0_A, for t in terms' list if last t == 0 then continue else termIn(A, t));
-    while #summands > 1 do summands = apply(pack(2, summands), sum);
-    first summands)
+polynomialIn = (A, terms') -> sumIn(A, for t in terms' list if last t == 0 then continue else termIn(A, t))
 
 polynomial = terms' -> polynomialIn(seriesRing(), terms')
 
@@ -22,10 +18,12 @@ oneMinus = (A, e) -> 1 - termIn(A, append(toSequence e, 1))
 factored = (A, es) -> Product apply(sort pairs tally es, (e, times) -> Power {oneMinus(A, e), times})
 
 -- The degrees of the variables, as a row for each entry.
-gradingOf = R -> (
+gradingOf = q -> (
+    R := q#"ring";
     if degreeLength R == 0 then refuse "expected a ring whose degrees have at least one entry";
-    rows := for i to degreeLength R - 1 list for d in degrees R list d#i;
-    for row in rows list reduced(row, 0))
+    degrees' := if q#"eigenbasis" === null then degrees R else q#"eigenbasis"#"degrees";
+    if degrees' === null then refuse "expected matrices that keep the grading of the ring";
+    for i to degreeLength R - 1 list reduced(for d in degrees' list d#i, 0))
 
 isPositive = grading -> #grading == 1 and all(grading#0, d -> d > 0)
 
@@ -37,7 +35,7 @@ readFraction = fraction -> (
     cells := (cell(), cell(), cell());
     call splice("seedgrow_fraction_shape", fraction, apply(cells, into));
     (k, count, factors) := apply(cells, integerIn);
-    admit(count + factors, monomialCost k);
+    admit(asked, count + factors, monomialCost k);
     exponents' := int64s(k * factors + 1 : 0);
     call("seedgrow_fraction_denominator", fraction, exponents', k * factors);
     (asPairs pages("seedgrow_fraction_encode", fraction, count),
@@ -52,7 +50,7 @@ seriesFraction = (q, grading) -> (
 
 seriesTerms = (q, grading, count) -> (
     if not usesLibrary then (
-        admit(count, monomialCost 1);
+        admit(q, count, monomialCost 1);
         toList pairs numbersAt(runSeries(q, grading, {"--terms=" | toString count}), "terms"))
     else withLibrary(q, (action', o) -> first readFraction make("seedgrow_hilbert_terms", "seedgrow_fraction_free",
         action', int64s flatten grading, #grading, q#"variables", min(count, largestWord), o)))
@@ -69,17 +67,19 @@ degreeOrders = R -> (
     for i to degreeLength R - 1 list gcd prepend(0, append(for column in columns list column#i, 0)))
 
 -- The question with these rows of the grading as further rows of weights, and the degree as their character.
-withDegree = (q, R, rows, d) -> (
-    more := question(q#"variables", join(q#"orders", (degreeOrders R)_rows), join(q#"weights", (gradingOf R)_rows),
-        null, join(toList(#q#"orders" : 0), d_rows));
-    more#"counted" = q#"counted";
+withDegree = (q, rows, d) -> (
+    (more, orders) := (copy q, (degreeOrders q#"ring")_rows);
+    more#"orders" = join(q#"orders", orders);
+    more#"weights" = join(q#"weights", apply((gradingOf q)_rows, orders, reduced));
+    more#"character" = join(toList(#q#"orders" : 0), apply(d_rows, orders, (c, m) -> first reduced({c}, m)));
     more)
 
-dimensionIn = (q, R, d) -> (
-    free := positions(degreeOrders R, m -> m == 0);
+dimensionIn = (q, d) -> (
+    orders := degreeOrders q#"ring";
+    free := positions(orders, m -> m == 0);
     if #free == 0 then refuse "expected a grading that is not all torsion";
-    q = withDegree(q, R, positions(degreeOrders R, m -> m != 0), d);
-    grading := (gradingOf R)_free;
+    q = withDegree(q, positions(orders, m -> m != 0), d);
+    grading := (gradingOf q)_free;
     d = d_free;
     if not usesLibrary then first numbersAt(runSeries(q, grading, {"--in-degree=" | commas d}), "dimension")
     else withLibrary(q, (action', o) -> (
@@ -92,14 +92,15 @@ dimensionIn = (q, R, d) -> (
 ringOfSeries = (R, es) -> if degreeLength R > 1 then degreesRing R else degreesRing {if any(es, e -> e#0 < 0) then -1 else 1}
 
 -- The terms whose degree, by the heft vector, is below the order.
-truncated = (R, numerator', es, order') -> (
+truncated = (q, numerator', es, order') -> (
+    R := q#"ring";
     weights' := if degreeLength R > 1 then heft R else {if any(es, e -> e#0 < 0) then -1 else 1};
     if weights' === null then refuse "Order needs a ring with a heft vector; see hilbertFunction for one degree";
     cut := f -> part(, order' - 1, weights', f);
     f := cut numerator';
     -- 1/(1 - t) is the product of 1 + t, 1 + t^2, 1 + t^4 and so on.
     for e in es do while (more := cut(f * (1 - oneMinus(ring f, e)))) != 0 do (
-        admit(size f + size more, monomialCost(#e));
+        admit(q, size f + size more, monomialCost(#e));
         (f, e) = (f + more, 2 * e));
     f)
 
@@ -117,45 +118,26 @@ overFactors = (numerator', es, others) -> (
         numerator' = quotient');
     numerator')
 
--- "generatorsIfFew" gives the generators, if the series is to have the stock method's form, or null.
-seriesOf = (q, R, o, generatorsIfFew) -> (
-    grading := gradingOf R;
+-- "degreesIfFew" gives the degrees of the generators, if the series is to have the stock method's form, or null.
+seriesOf = (q, o, degreesIfFew) -> (
+    (R, grading) := (q#"ring", gradingOf q);
+    q#"advice" = {if o.Order === infinity then "Order" else "a lower Order", "hilbertFunction"};
     if o.Order =!= infinity and not instance(o.Order, ZZ) then refuse "expected Order to be an integer or infinity";
     if o.Order =!= infinity and #grading == 1 and all(grading#0, d -> d >= 0) then
         return polynomial seriesTerms(q, grading, max(0, o.Order));
     (terms', es) := seriesFraction(q, grading);
     numerator' := polynomialIn(ringOfSeries(R, es), terms');
-    if o.Order =!= infinity then return truncated(R, numerator', es, o.Order);
-    few := if #grading == 1 then generatorsIfFew();
-    other := if few =!= null and #few <= fewGenerators then overFactors(numerator', es, apply(few, degree));
+    if o.Order =!= infinity then return truncated(q, numerator', es, o.Order);
+    few := if #grading == 1 then degreesIfFew();
+    other := if few =!= null and #few <= fewGenerators then overFactors(numerator', es, few);
     A := ring numerator';
     series' := if other === null then Divide {numerator', factored(A, es)}
         -- The stock order of the factors, on which the result of Reduce depends.
-        else Divide {other, Product apply(sort apply(toList factored(A, apply(few, degree)), toList), pair -> Power pair)};
+        else Divide {other, Product apply(sort apply(toList factored(A, few), toList), pair -> Power pair)};
     if o.Reduce and numerator' != 0 then reduceHilbert series' else series')
 
 -- A finite group in a positive grading has the form of its Hironaka decomposition.
-hasHironakaForm = (orders, R) -> not member(0, orders) and isPositive gradingOf R
-
--- The orders of the action whose invariants the ring is, or null if it may be another ring. "degree'"
--- says up to which degree it has to be that ring. Past a DegreeBound, only Noether's bound can tell
--- without finding the missing generators.
-ordersOfRing = (S, degree') -> (
-    D := action S;
-    if not instance(D, DiagonalAction) then null
-    else if S.cache#?madeWith then (
-        (orders, bound) := S.cache#madeWith;
-        if bound === infinity or degree' <= bound and isPositive gradingOf ambient S
-            or not member(0, orders) and product orders <= bound then orders)
-    else if defaultPolicy() =!= "never" and canAnswer() then
-        -- UseCoefficientRing shows in generators that the torus moves.
-        ordersOf(D, if rank D == 0 or all(gens S, f -> isInvariant(f, D)) then 0 else fieldSize coefficientRing ambient S - 1))
-
--- Answers about a ring of another strategy are not counted.
-questionAboutRing = (S, orders) -> (
-    q := questionAbout(action S, orders, null, null);
-    q#"counted" = S.cache#?madeWith;
-    q)
+hasHironakaForm = q -> not member(0, q#"orders") and isPositive gradingOf q
 
 -- By a Gröbner basis, as the stock method does it, but in a ring whose variables are not assigned.
 relationsByElimination = S -> (
@@ -165,35 +147,40 @@ relationsByElimination = S -> (
 
 stockSeries = stockMethod(hilbertSeries, RingOfInvariants)
 hilbertSeries RingOfInvariants := o -> S -> (
-    orders := ordersOfRing(S, if instance(o.Order, ZZ) then o.Order - 1 else infinity);
-    ours := S.cache#?madeWith;
-    if orders =!= null then seriesOf(questionAboutRing(S, orders), ambient S, o,
-        () -> if not ours or not hasHironakaForm(orders, ambient S) then gens S)
-    else if ours then hilbertSeries(relationsByElimination S, o)
-    else (stockSeries o) S)
+    q := if isOurs S or degreeLength ambient S > 0 then servedQuestion(S, if instance(o.Order, ZZ) then o.Order - 1 else infinity);
+    if q === null then return if isOurs S and instance(action S, DiagonalAction) then hilbertSeries(relationsByElimination S, o) else (stockSeries o) S;
+    if not isOurs S then q#"declines" = {"input"};
+    keepsStockForm := not isOurs S or q#"eigenbasis" =!= null or not hasHironakaForm q;
+    found := catch seriesOf(q, o, () -> if keepsStockForm and #gens S <= fewGenerators then apply(gens S, degree));
+    if isReason found then (stockSeries o) S else found)
 
--- The generators, if they can be found in little memory.
-generatorsInLittleMemory = D -> (
-    q := questionAbout(D, ordersOf(D, 0), null, null);
+-- The degrees of the generators, if those can be found in little memory.
+degreesInLittleMemory = q -> (
+    q = copy q;
     q#"memory" = 2^18 + 4 * fewGenerators * monomialCost q#"variables";
     q#"counted" = false;
-    try monomialsFor(q, ring D))
+    q#"declines" = {"memory", "input"};
+    if not isReason(rows := catch exponentsFor q) then table(rows, gradingOf q, (row, degrees') -> sum(row, degrees', times)))
 
-hilbertSeries DiagonalAction := o -> D -> seriesOf(questionAbout(D, ordersOf(D, 0), null, null), ring D, o,
-    () -> if not hasHironakaForm(ordersOf(D, 0), ring D) then generatorsInLittleMemory D)
+hilbertSeries GroupAction := o -> G -> (
+    q := questionAbout(G, {});
+    seriesOf(q, o, () -> if not hasHironakaForm q then degreesInLittleMemory q))
 
-hilbertSeries(DiagonalAction, List) := o -> (D, chi) ->
-    seriesOf(questionAbout(D, ordersOf(D, 0), null, checkCharacter(D, chi)), ring D, o, () -> null)
+hilbertSeries(GroupAction, List) := hilbertSeries(RingOfInvariants, List) := o -> (X, chi) ->
+    seriesOf(withCharacter(questionAbout(X, {}), chi), o, () -> null)
 
-dimensionOfRing = (d, S) -> (
-    d = checkDegree(ambient S, if instance(d, ZZ) then {d} else d);
-    orders := ordersOfRing(S, first append(d, 0));
-    if orders === null then hilbertFunction(d, relationsByElimination S)
-    else dimensionIn(questionAboutRing(S, orders), ambient S, d))
+equivariantHilbertSeries RingOfInvariants := o -> S -> equivariantHilbertSeries(action S, o)
+
+dimensionOf = (d, X) -> (
+    isRing' := instance(X, RingOfInvariants);
+    d = checkDegree(if isRing' then ambient X else ring X, if instance(d, ZZ) then {d} else d);
+    q := if isRing' then servedQuestion(X, first append(d, 0)) else questionAbout(X, {});
+    if q === null then hilbertFunction(d, relationsByElimination X) else dimensionIn(q, d))
 
 -- Later versions of Macaulay2 give this method options.
+hilbertFunction(ZZ, GroupAction) := hilbertFunction(List, GroupAction) :=
 hilbertFunction(ZZ, RingOfInvariants) := hilbertFunction(List, RingOfInvariants) :=
-    if options hilbertFunction === null then dimensionOfRing else o -> dimensionOfRing
+    if options hilbertFunction === null then dimensionOf else o -> dimensionOf
 
 -- Cancelling common factors takes dense polynomials, so it is left undone past this degree.
 largestCancelled = 20000
@@ -211,8 +198,9 @@ inLowestTerms = (numerator', es) -> (
     back := f -> polynomialIn(A, for t in listForm f list (t#0#0, t#1));
     Divide {back above, Product join(toList factored(A, kept), if below == 1 then {} else {Power {back below, 1}})})
 
-molienSeries DiagonalAction := D -> (
-    (terms', es) := seriesFraction(questionAbout(D, ordersOf(D, 0), null, null), gradingOf ring D);
-    numerator' := polynomialIn(ringOfSeries(ring D, es), terms');
-    if #es > 0 and isPositive {flatten es} and degreeLength ring D == 1 and sum flatten es <= largestCancelled
+molienSeries DiagonalAction := molienSeries RingOfInvariants := X -> (
+    q := questionAbout(X, {"hilbertSeries with Order", "hilbertFunction"});
+    (terms', es) := seriesFraction(q, gradingOf q);
+    numerator' := polynomialIn(ringOfSeries(q#"ring", es), terms');
+    if #es > 0 and isPositive {flatten es} and degreeLength q#"ring" == 1 and sum flatten es <= largestCancelled
     then inLowestTerms(numerator', es) else Divide {numerator', factored(ring numerator', es)})

@@ -1,5 +1,7 @@
 -- The package's own tests, and what is asked of a distributed package.
 needsPackage("SeedGrow", LoadDocumentation => true)
+-- Without the library, check would skip every test.
+assert (options SeedGrow).OptionalComponentsPresent
 check SeedGrow
 
 hasExample = name -> any(lines toString examples makeDocumentTag("SeedGrow::" | name),
@@ -12,7 +14,7 @@ importFrom_Core {"fetchAnyRawDocumentation"}
 hasPage = key -> (tag := makeDocumentTag key; fetchAnyRawDocumentation tag =!= null)
 assert not hasPage "SeedGrow::no such page"
 isOurs = key -> match("SeedGrow/", toString locate key)
-added = select(join(toList methods DiagonalAction, toList methods RingOfInvariants), isOurs)
+added = select(unique flatten apply({GroupAction, DiagonalAction, RingOfInvariants}, T -> toList methods T), isOurs)
 assert(#added > 10)
 -- Of these two, Macaulay2's own page says all that there is to say, and "showing a ring..." the rest.
 for key in added do if not member(key#0, {net, texMath}) and not hasPage key then error("no page for ", toString key)

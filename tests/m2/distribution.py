@@ -52,7 +52,8 @@ class Distribution(Session):
         """If this fails after a change to an example, run `make m2-examples`."""
         shutil.copytree(ROOT / "m2", self.folder / "source")
         self.batch(
-            'path = prepend("source/", path); installPackage "SeedGrow"',
+            'path = prepend("source/", path);'
+            'assert not (options installPackage "SeedGrow").OptionalComponentsPresent',
             HOME=str(self.folder),
             SEEDGROW_LIBRARY=str(self.folder / "missing"),
         )
@@ -62,6 +63,7 @@ class Distribution(Session):
     def test_the_program_passes_the_same_tests(self):
         self.batch(
             'needsPackage("SeedGrow", LoadDocumentation => true);'
+            'assert (options needsPackage "SeedGrow").OptionalComponentsPresent;'
             'assert match("/seedgrow$", (seedGrowStatus())#"library"); check "SeedGrow"',
             **without_libffi(self.folder),
         )

@@ -179,6 +179,8 @@ class Manners(Session):
         self.do(
             "K = toField(QQ[s]/(s^2 + 3)); F = finiteAction(matrix {{0,-1},{1,-1}}, K[e,f]);"
         )
+        self.do("N = diagonalAction(matrix {{1,2}}, {3}, QQ[m,n]);")
+        self.do("C = finiteAction(matrix {{0,-1},{1,-1}}, ZZ/5[e,f]);")
         self.do(
             "M = diagonalAction(matrix {{1,1}}, {2}, QQ[g,h, Degrees => {{1,0},{0,1}}]);"
         )
@@ -190,7 +192,8 @@ class Manners(Session):
             "scan({G, H, M}, D -> (hilbertSeries D, hilbertSeries invariantRing D));",
             "hilbertSeries(H, Order => 5); hironakaDecomposition G; semiInvariants(H, {1});",
             "growSeeds(seedInvariants H, 0, R); generatorTally G; isInvariant(a, G);",
-            "invariants(F, Strategy => Elementary);",
+            "invariants(F, Strategy => Elementary); invariants(C, Strategy => Elementary);",
+            'seedGrowDefault = "repair"; invariants N; degree G; relationCount C;',
         ):
             self.assertNotIn("warning", self.do(line))
         self.do("assert(now() === was and take(was, 6) === (1,2,3,4,5,6));")
@@ -217,6 +220,36 @@ class Manners(Session):
         self.assertIn("= false", self.do("sleep 1; isReady task"))
         manual = (ROOT / "m2/SeedGrow/documentation.m2").read_text()
         self.assertIn("@TO cancelTask@ cannot", manual)
+
+    def test_the_default_is_judged_by_its_answers(self):
+        """Whatever its version, a default that is right is left alone, and one that is wrong is not."""
+        self.start(
+            'needsPackage "InvariantRing"; invariants DiagonalAction := o -> D -> {};'
+        )
+        self.assertIn("= 5", self.do("#invariants small"))
+        self.start(
+            'needsPackage "InvariantRing"; theirs = lookup(invariants, DiagonalAction);'
+            'sound = if (options invariants).Strategy === "Default" then {Strategy => "DerksenGandini"} else {};'
+            "invariants DiagonalAction := o -> D -> reverse (theirs(o ++ sound)) D;"
+        )
+        self.do("G = diagonalAction(matrix {{1,2}}, {3}, QQ[a,b]);")
+        self.do("assert(exponents last invariants G == {{1,1}});")
+
+    def test_help_leads_to_our_pages(self):
+        self.start()
+        for name, page in {
+            "definingIdeal": "relations from the weights",
+            "equivariantHilbertSeries": "hilbertSeries(G, chi)",
+            "invariants": "Elementary",
+            "invariantRing": "Elementary",
+            "isInvariant": "testing invariance",
+            "hilbertIdeal": "Hilbert ideal from the weights",
+            "molienSeries": "Molien series from the weights",
+            "primaryInvariants": "primary invariants from the weights",
+            "secondaryInvariants": "Hironaka decomposition from the weights",
+            "hironakaDecomposition": "Hironaka decomposition from the weights",
+        }.items():
+            self.assertIn(page, self.do(f"help {name}"))
 
     def test_an_unknown_strategy_gets_a_warning(self):
         self.start()
@@ -289,15 +322,27 @@ class Memory(Session):
         growth = int(re.search(r"= (-?\d+)", self.do("allocated() - before"))[1])
         self.assertLess(growth, 200_000)
 
-    def test_a_huge_answer_is_refused(self):
+    def test_a_huge_answer_is_refused_with_advice_that_fits(self):
         self.start()
-        self.do(f"G = {HOPELESS['subsums']}; seedGrowMemory = 10^8;")
-        self.refuses(
-            "invariants(G, Strategy => Elementary)", "generators", "seedGrowMemory"
-        )
-        self.do("G = diagonalAction(matrix {{1,2,3}}, {10007}, QQ[a,b,c]);")
-        self.refuses("hironakaDecomposition G", "seedGrowMemory")
-        self.refuses("hilbertSeries(G, Order => 10^6)", "seedGrowMemory")
+        self.do(f"H = {HOPELESS['subsums']}; seedGrowMemory = 10^8;")
+        self.do("G = diagonalAction(matrix {{1,2,3}}, {503}, QQ[a,b,c]);")
+        self.do("V = diagonalAction(matrix {{1,1,1}}, {30}, QQ[a,b,c]);")
+        self.do("W = diagonalAction(matrix {toList(1..7)}, {10007}, QQ[v_1..v_7]);")
+        more = ", or a larger seedGrowMemory"
+        for line, advice in {
+            "invariants(H, Strategy => Elementary)": "a lower DegreeBound, or generatorCount.*",
+            "hilbertIdeal H": "a lower DegreeLimit, or generatorCount.*",
+            "definingIdeal V": "relationCount, or relationTally" + more,
+            "hironakaDecomposition G": "primaryInvariants [a-zA-Z ,]*" + more,
+            "hironakaDecomposition W": "primaryInvariants .* secondary invariants",
+            "hilbertSeries(G, Order => 10^6)": "a lower Order, or hilbertFunction"
+            + more,
+            "invariants(V, 3000)": "hilbertFunction" + more,
+        }.items():
+            self.send(line)
+            text = self.prompt()
+            self.assertRegex(text, rf"error: SeedGrow: .*memory.*\. Try {advice}\s*\n")
+            self.assertNotRegex(text, "1844674407|stream|a degree bound|few terms")
         self.still_works()
 
 
@@ -307,6 +352,7 @@ class Errors(Session):
         self.do(
             "ours = (W, d, R) -> invariants(diagonalAction(W, d, R), Strategy => Elementary);"
         )
+        self.do("turn = finiteAction(matrix {{0,-1},{1,0}}, QQ[x,y]);")
         self.do("W = matrix {{1,1}}; R = QQ[x,y];")
         self.do(
             "matrices = (L, K) -> invariants(finiteAction(matrix \\ L, K[vars(0 ..< #L#0)]), Strategy => Elementary);"
@@ -331,9 +377,16 @@ class Errors(Session):
             "matrices({{{0,1,0},{1,0,0},{0,0,1}}, {{0,1,0},{0,0,1},{1,0,0}}}, ZZ/7)": "not abelian",
             "matrices({{{0,1},{1,0}}}, ZZ/2)": "modular",
             "matrices({{{1,1},{0,1}}}, ZZ/32003)": "modular",
-            "matrices({{{0,-1},{1,-1}}}, QQ)": "lacks a primitive root of unity of order 3",
-            "matrices({{{0,-1},{1,0}}}, ZZ/7)": "lacks a primitive root of unity of order 4",
-            "matrices({{{0,-1},{1,0}}}, toField(QQ[s]/(s^2 + 3)))": "of order 4",
+            "matrices({{{0,-1},{1,0}}}, toField(QQ[s]/(s^2 + 3)))": "lacks a primitive root of unity of order 4",
+            "matrices({{{0,-1},{1,0}}}, toField((frac(QQ[w]))[s]/(s^2 + 3)))": "cannot tell",
+            "semiInvariants(turn, {1})": "elements of the field",
+            "semiInvariants(turn, {2_QQ})": "has order 4",
+            "seedInvariants turn": "lacks a root of unity",
+            "hilbertSeries finiteAction(matrix {{0,1},{1,0}}, QQ[x,y, Degrees => {1,2}])": "keep the grading",
+            "relationCount linearlyReductiveAction(ideal (QQ[t])_0, matrix {{t}}, QQ[x])": "diagonal action",
+            "relationCount invariantRing(small, Strategy => Elementary, DegreeBound => 3)": "proper subring",
+            "secondaryInvariants({(ring small)_0^3}, small)": "primaryInvariants",
+            "degree diagonalAction(matrix {{1,1}}, {2}, QQ[x,y, Degrees => {1,-1}])": "heft",
             "matrices({{{2,0},{0,1}}}, QQ)": "infinite order",
             "matrices({{{0,0},{0,1}}}, ZZ/7)": "not invertible",
             "matrices({{{0,1},{1,0}}}, RR_53)": "exact field",
@@ -377,6 +430,49 @@ class Installation(Session):
         self.assertNotEqual(library.stat().st_ino, before)
         self.still_works()
         self.do("help seedInvariants;")
+
+    def test_a_failure_leaves_the_previous_one(self):
+        """The script installs a small stand-in here, since the real package takes long."""
+        folder = Path(tempfile.mkdtemp())
+        self.addCleanup(shutil.rmtree, folder)
+        for name in ("home", "bin", "m2/SeedGrow"):
+            (folder / name).mkdir(parents=True)
+        shutil.copytree(ROOT / "scripts", folder / "scripts")
+        # It fails once, at the move that FAILING_MOVE names.
+        (folder / "bin/mv").write_text(
+            f'#!/bin/sh\necho >>"{folder}/moves"\n'
+            f'[ "$(wc -l <"{folder}/moves")" -ne "$FAILING_MOVE" ] && exec {shutil.which("mv")} "$@"\n'
+        )
+        (folder / "bin/mv").chmod(0o755)
+
+        def install(example, failing_move=0):
+            (folder / "moves").write_text("")
+            (folder / "library").write_text(example)
+            (folder / "m2/SeedGrow/data").write_text(example)
+            (folder / "m2/SeedGrow.m2").write_text(
+                'newPackage("SeedGrow", Headline => "small", AuxiliaryFiles => true);'
+                'export "seedGrowStatus"; seedGrowStatus = () -> null; beginDocumentation();'
+                f'document {{Key => {{SeedGrow, seedGrowStatus}}, EXAMPLE "{example}"}}'
+            )
+            done = subprocess.run(
+                [folder / "scripts/install-m2.sh", folder / "library"],
+                env={
+                    **os.environ,
+                    "HOME": str(folder / "home"),
+                    "PATH": f"{folder}/bin:{os.environ['PATH']}",
+                    "FAILING_MOVE": str(failing_move),
+                },
+                capture_output=True,
+                check=False,
+            )
+            files = (file for file in (folder / "home").rglob("*") if file.is_file())
+            return done.returncode == 0, {file: file.read_bytes() for file in files}
+
+        self.assertEqual(install("1", failing_move=3), (False, {}))
+        succeeded, first = install("1")
+        self.assertTrue(succeeded and first)
+        self.assertEqual(install("1/0"), (False, first))
+        self.assertEqual(install("2", failing_move=5), (False, first))
 
 
 if __name__ == "__main__":
