@@ -20,10 +20,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::Factor;
 use super::longer::Longer;
 use super::pairs::{self, Pairs, Tasks};
-use super::table::{Probe, Table};
+use super::table::{Factor, Probe, Table};
 use crate::run::{Buffer, Control, Worker, lock, unlock};
 use crate::{Action, Counts, Result};
 

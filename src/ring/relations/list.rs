@@ -7,8 +7,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Factor;
-use super::table::{Probe, Table};
+use super::table::{Factor, Probe, Table};
 use crate::run::{Buffer, Control, Worker};
 use crate::{Monomials, Result, limits};
 
@@ -26,14 +25,14 @@ pub(super) const LEAST_BYTES: u64 = 16;
 #[derive(Clone)]
 pub struct Relations {
     generators: Arc<Monomials>,
-    parts: Vec<Part>,
+    parts: Vec<Packed>,
     /// The number of relations up to the end of each part.
     ends: Vec<usize>,
 }
 
 /// Consecutive relations.
 #[derive(Clone, Default)]
-pub(super) struct Part {
+pub(super) struct Packed {
     /// Where each relation's lead starts, and where its degree and standard factorization do.
     starts: Vec<[u32; 2]>,
     words: Vec<u32>,
@@ -52,7 +51,7 @@ pub struct Relation<'a> {
 pub struct Factors<'a>(&'a [u32]);
 
 impl Relations {
-    pub(super) fn new(generators: Arc<Monomials>, parts: Vec<Part>) -> Self {
+    pub(super) fn new(generators: Arc<Monomials>, parts: Vec<Packed>) -> Self {
         let mut end = 0;
         let ends = parts.iter().map(|part| {
             end += part.starts.len();
@@ -98,7 +97,7 @@ impl Relations {
         assert!(rows.start <= rows.end && rows.end <= self.len());
         let first = self.ends.partition_point(|&end| end <= rows.start);
         let parts = self.parts[first..].iter().zip(&self.ends[first..]);
-        let relations = parts.flat_map(move |(Part { starts, words }, end)| {
+        let relations = parts.flat_map(move |(Packed { starts, words }, end)| {
             let skipped = rows.start.saturating_sub(end - starts.len());
             (starts[skipped..].iter()).map(move |&starts| Relation { words, starts })
         });
@@ -176,7 +175,7 @@ impl PartialEq for Relations {
 impl Eq for Relation<'_> {}
 impl Eq for Relations {}
 
-impl Part {
+impl Packed {
     /// What the part was charged.
     pub fn bytes(&self) -> u64 {
         (size_of::<[u32; 2]>() * self.starts.capacity() + 4 * self.words.capacity()) as u64
@@ -231,7 +230,7 @@ impl<'c> Writer<'c> {
     }
 
     /// The relations since the last part.
-    pub fn take(&mut self) -> Result<Part> {
+    pub fn take(&mut self) -> Result<Packed> {
         limits::check("the length of a batch", self.words.len(), u32::MAX as usize)?;
         let control = self.words.control;
         let (mut starts, mut words) = (Buffer::new(control), Buffer::new(control));
@@ -240,7 +239,7 @@ impl<'c> Writer<'c> {
         self.starts.truncate(0);
         self.words.truncate(0);
         let (starts, words) = (starts.into_vec(), words.into_vec());
-        Ok(Part { starts, words })
+        Ok(Packed { starts, words })
     }
 }
 

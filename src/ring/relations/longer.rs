@@ -26,11 +26,10 @@
 //! comes first. Then z^4 has the quotient xy. The search covers x by x^4 and y by y^4, and finds the
 //! lead z^4·y^4·x^4 of (xyz)^4.
 
-use super::Factor;
 use super::flood::Flood;
 use super::pairs::{Pairs, difference};
 use super::set::{self, Set, Word};
-use super::table::{Divisor, Probe, Table};
+use super::table::{Divisor, Factor, Probe, Table};
 use crate::run::{Control, Worker};
 use crate::{Result, limits};
 
@@ -47,7 +46,7 @@ struct Choice<'c> {
 
 /// What has become of a product.
 #[derive(Clone, Copy, PartialEq)]
-enum Outcome {
+enum Verdict {
     Dropped,
     Short,
     Reached,
@@ -149,11 +148,11 @@ impl<'c> Longer<'c> {
                 None => {}
             }
             loop {
-                let outcome = self.raise(goal, worker)?;
-                if outcome == Outcome::Reached && self.is_lead(goal, worker)? {
+                let verdict = self.raise(goal, worker)?;
+                if verdict == Verdict::Reached && self.is_lead(goal, worker)? {
                     found(&self.lead, worker)?;
                 }
-                if outcome != Outcome::Short {
+                if verdict != Verdict::Short {
                     self.remove_last(table);
                     break;
                 } else if self.open(table, standard, worker)? {
@@ -200,7 +199,7 @@ impl<'c> Longer<'c> {
     }
 
     /// Multiplies by the last factor once more, and applies the rules.
-    fn raise(&mut self, goal: Goal, worker: &mut Worker) -> Result<Outcome> {
+    fn raise(&mut self, goal: Goal, worker: &mut Worker) -> Result<Verdict> {
         let Goal { table, i, j, .. } = goal;
         let depth = self.factors.len() - 1;
         let (k, times) = (self.factors[depth].0 as usize, self.factors[depth].1 + 1);
@@ -221,10 +220,10 @@ impl<'c> Longer<'c> {
             if times == 1 {
                 offered.retain(|number, bits| bits & !set::from(k, number));
             }
-            return Ok(Outcome::Dropped);
+            return Ok(Verdict::Dropped);
         }
         if !helps || short && self.degree + table.degrees[i] > table.max_degree {
-            return Ok(Outcome::Dropped);
+            return Ok(Verdict::Dropped);
         }
 
         // When a generator h breaks a rule, the others with which it would do so are withdrawn too.
@@ -241,7 +240,7 @@ impl<'c> Longer<'c> {
                     let later = bits & set::from(h + 1, number);
                     bits & !table.multiples(&self.divisor, number, later)
                 });
-                return Ok(Outcome::Dropped);
+                return Ok(Verdict::Dropped);
             }
         }
         // Rule 1 for a whole product, or rule 2 for a proper part, where it implies rule 1.
@@ -268,19 +267,19 @@ impl<'c> Longer<'c> {
                     bits & !broken
                 });
             }
-            return Ok(Outcome::Dropped);
+            return Ok(Verdict::Dropped);
         }
         if self.breaks_rule_4(goal, worker)? {
-            return Ok(Outcome::Dropped);
+            return Ok(Verdict::Dropped);
         }
         if !short {
-            return Ok(Outcome::Reached);
+            return Ok(Verdict::Reached);
         }
         // Rule 3.
         if (depth > 0 || times > 1) && !self.is_standard(table, Some(i), worker)? {
-            return Ok(Outcome::Dropped);
+            return Ok(Verdict::Dropped);
         }
-        Ok(Outcome::Short)
+        Ok(Verdict::Short)
     }
 
     /// Sets `lead` to the factors of v, with `more` in front if given.

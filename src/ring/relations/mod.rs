@@ -40,10 +40,7 @@ use crate::{Action, Counts, Error, Monomials, Options, Result};
 use list::Writer;
 use longer::Longer;
 use pairs::{Pairs, Tasks};
-use table::{Probe, Table};
-
-/// A generator's number, and its exponent in a product.
-type Factor = (u32, u32);
+use table::{Factor, Probe, Table};
 
 /// A minimal set of relations among the [`generators`](crate::generators), in canonical order.
 ///

@@ -15,9 +15,8 @@ use std::sync::Mutex;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::Factor;
 use super::set::{self, Set};
-use super::table::{Divisor, Probe, Table};
+use super::table::{Divisor, Factor, Probe, Table};
 use crate::Result;
 use crate::run::{Buffer, Control, Worker, lock};
 

@@ -13,11 +13,10 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::Factor;
-use super::list::{LEAST_BYTES, Part, Writer};
+use super::list::{LEAST_BYTES, Packed, Writer};
 use super::longer::Longer;
 use super::pairs::{self, Pairs, Tasks};
-use super::table::{Probe, Table};
+use super::table::{Factor, Probe, Table};
 use crate::run::{Buffer, Control, Worker, lock, unlock};
 use crate::{Error, Result};
 
@@ -28,7 +27,7 @@ const SLICE_PER_RUN: usize = 16;
 const SAMPLES: usize = 16;
 
 /// Leads with one least factor.
-struct Run<'t, 'c> {
+struct LeadRun<'t, 'c> {
     block: usize,
     table: &'t Table<'c>,
     i: usize,
@@ -48,10 +47,10 @@ struct Keys<'c> {
 
 /// A key, as the sum of two.
 #[derive(Clone, Copy)]
-struct Key<'k>(&'k [u64], &'k [u64]);
+struct KeySum<'k>(&'k [u64], &'k [u64]);
 
 /// The relations of these blocks, in canonical order.
-pub(super) fn sorted<'c>(tables: &[Table<'c>], control: &'c Control) -> Result<Vec<Part>> {
+pub(super) fn sorted<'c>(tables: &[Table<'c>], control: &'c Control) -> Result<Vec<Packed>> {
     refuse_early(tables, control)?;
     let mut runs = find_runs(tables, control)?;
     let keys = Keys::new(tables, &runs, control)?;
@@ -73,7 +72,7 @@ pub(super) fn sorted<'c>(tables: &[Table<'c>], control: &'c Control) -> Result<V
     let bound = |slice: usize| samples.get((slice * SAMPLES).wrapping_sub(1)).copied();
 
     let mut parts = Vec::new();
-    parts.resize_with(samples.len() / SAMPLES + 1, Part::default);
+    parts.resize_with(samples.len() / SAMPLES + 1, Packed::default);
     let (slices, parts, next) = (parts.len(), Mutex::new(parts), AtomicUsize::new(0));
     let held = Mutex::new(control.hold(0)?);
     control.on_workers(&|worker| {
@@ -88,7 +87,7 @@ pub(super) fn sorted<'c>(tables: &[Table<'c>], control: &'c Control) -> Result<V
             }
             leads.truncate(0);
             for (number, run) in runs.iter().enumerate() {
-                let before = |items: &[u32], bound: Key| {
+                let before = |items: &[u32], bound: KeySum| {
                     items.partition_point(|&item| key(number, item).compare(bound).is_lt())
                 };
                 let items = &run.items[bound(slice).map_or(0, |b| before(&run.items, b))..];
@@ -154,12 +153,12 @@ fn refuse_early(tables: &[Table], control: &Control) -> Result<()> {
 fn find_runs<'t, 'c>(
     tables: &'t [Table<'c>],
     control: &'c Control,
-) -> Result<Buffer<'c, Run<'t, 'c>>> {
+) -> Result<Buffer<'c, LeadRun<'t, 'c>>> {
     let (tasks, runs) = (Tasks::new(tables), Mutex::new(Buffer::new(control)));
     control.on_workers(&|worker| {
         let (mut pairs, mut longer) = (Pairs::new(control), Longer::new(control));
         while let Some((table, i)) = tasks.next() {
-            let [mut short, mut long] = [(); 2].map(|()| Run {
+            let [mut short, mut long] = [(); 2].map(|()| LeadRun {
                 block: tables.partition_point(|other| other.variables[0] < table.variables[0]),
                 table,
                 i,
@@ -196,7 +195,7 @@ fn find_runs<'t, 'c>(
     Ok(runs)
 }
 
-impl Run<'_, '_> {
+impl LeadRun<'_, '_> {
     /// The factors of a lead, if this is a run of longer ones.
     #[inline(always)]
     fn longer(&self, item: u32) -> Option<&[Factor]> {
@@ -206,14 +205,14 @@ impl Run<'_, '_> {
     }
 
     #[inline(always)]
-    fn key<'k>(&'k self, item: u32, keys: &'k Keys, zero: &'k [u64]) -> Key<'k> {
+    fn key<'k>(&'k self, item: u32, keys: &'k Keys, zero: &'k [u64]) -> KeySum<'k> {
         let generators = &keys.blocks[self.block];
         match self.ends.is_empty() {
-            true => Key(
+            true => KeySum(
                 &generators[keys.of(self.i)],
                 &generators[keys.of(item as usize)],
             ),
-            false => Key(zero, &self.keys[keys.of(item as usize)]),
+            false => KeySum(zero, &self.keys[keys.of(item as usize)]),
         }
     }
 
@@ -238,7 +237,7 @@ impl Run<'_, '_> {
 }
 
 impl<'c> Keys<'c> {
-    fn new(tables: &[Table], runs: &[Run], control: &'c Control) -> Result<Self> {
+    fn new(tables: &[Table], runs: &[LeadRun], control: &'c Control) -> Result<Self> {
         // Field 0 is the degree, and field x + 1 is variable x. First, the largest value of each.
         let variables = tables.iter().flat_map(|table| &table.variables).max();
         let mut largest = vec![0; variables.map_or(1, |x| x + 2)];
@@ -297,7 +296,7 @@ impl<'c> Keys<'c> {
     }
 }
 
-impl Key<'_> {
+impl KeySum<'_> {
     #[inline(always)]
     fn word(self, w: usize) -> u64 {
         self.0[w] + self.1[w]

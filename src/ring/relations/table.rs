@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use fearless_simd::Level;
 
-use super::{Factor, set};
+use super::set;
 use crate::run::{Buffer, Worker, vectorize};
 use crate::{Result, limits};
 
@@ -17,6 +17,9 @@ use crate::{Result, limits};
 const LEVELS: usize = 512;
 /// Words of a bitset that a scan takes at once.
 const CHUNK: usize = 4;
+
+/// A generator's number, and its exponent in a product.
+pub(super) type Factor = (u32, u32);
 
 pub(super) struct Table<'c> {
     /// The number of each generator, and of each variable, in the whole action.
@@ -26,7 +29,7 @@ pub(super) struct Table<'c> {
     /// No relation above this degree is wanted.
     pub max_degree: u64,
     exponents: Buffer<'c, u32>,
-    levels: Vec<Levels>,
+    levels: Vec<VariableLevels>,
     /// For each variable in turn, the least exponent of each level, or the level of each exponent.
     lookup: Buffer<'c, u32>,
     /// The bitsets, of `stride` words each.
@@ -40,7 +43,7 @@ pub(super) struct Table<'c> {
 }
 
 /// How to find a variable's bitsets.
-struct Levels {
+struct VariableLevels {
     /// Where the bitset of level 0 starts. Exponent 0 has that level to itself.
     first: usize,
     lookup: Range<usize>,
@@ -146,7 +149,7 @@ impl<'c> Table<'c> {
             self.lookup.extend(starts.iter().copied())?;
         }
         let (first, lookup) = (self.above.len(), start..self.lookup.len());
-        self.levels.push(Levels {
+        self.levels.push(VariableLevels {
             first,
             lookup,
             direct,
@@ -187,7 +190,7 @@ impl<'c> Table<'c> {
 
     /// Where the bitset of the generators above the level of `exponent` starts.
     #[inline(always)]
-    fn bitset(&self, levels: &Levels, exponent: u64) -> usize {
+    fn bitset(&self, levels: &VariableLevels, exponent: u64) -> usize {
         let Range { start, end } = levels.lookup;
         let level = if levels.direct {
             self.lookup[start + exponent.min((end - start - 1) as u64) as usize] as usize
