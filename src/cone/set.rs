@@ -22,6 +22,10 @@ impl BitSet {
         self.0[i / 64] >> (i % 64) & 1 == 1
     }
 
+    pub fn insert(&mut self, i: usize) {
+        self.0[i / 64] |= 1 << (i % 64);
+    }
+
     pub fn meet(mut self, other: &Self) -> Self {
         self.0.iter_mut().zip(&other.0).for_each(|(a, b)| *a &= b);
         self

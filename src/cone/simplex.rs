@@ -1,5 +1,7 @@
 //! One simplex of a triangulation, in machine integers.
 
+use crate::exact::Int;
+
 /// The lattice modulo the rays of a simplex. Its methods give `None` if a number passes 128 bits.
 pub(crate) struct Simplex {
     /// The rays in triangular form, each followed by the combination of rays that it is.
@@ -9,16 +11,15 @@ pub(crate) struct Simplex {
 }
 
 impl Simplex {
-    pub fn of<'a>(rays: impl ExactSizeIterator<Item = &'a Vec<i64>>) -> Option<Self> {
-        let d = rays.len();
-        let extended = |(i, ray): (usize, &Vec<i64>)| {
-            ray.iter()
-                .map(|&x| x.into())
-                .chain((0..d).map(|k| i128::from(k == i)))
-                .collect()
-        };
-        let (mut rows, mut volume): (Vec<Vec<i128>>, i128) =
-            (rays.enumerate().map(extended).collect(), 1);
+    pub fn of<'a>(rays: impl ExactSizeIterator<Item = &'a [Int]>) -> Option<Self> {
+        let (d, mut volume) = (rays.len(), 1i128);
+        let mut rows = vec![vec![0; 2 * d]; d];
+        for (i, ray) in rays.enumerate() {
+            for (entry, x) in rows[i].iter_mut().zip(ray) {
+                *entry = i128::from(x.word()?);
+            }
+            rows[i][d + i] = 1;
+        }
         for i in 0..d {
             // Euclid's algorithm down column i.
             loop {

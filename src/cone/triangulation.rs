@@ -9,15 +9,15 @@ use std::cmp::Reverse;
 use std::rc::Rc;
 
 use super::facets::Cone;
-use super::rays::{DoubleDescription, Rays};
+use super::rays::{DoubleDescription, Ray, zeros};
 use super::set::BitSet;
 use super::simplex::Simplex;
 use crate::run::{Buffer, Control, Outlook, Progress, Turn, Worker, mix};
 use crate::{Result, limits};
 
 pub(crate) struct Triangulation<'c> {
-    pub rays: Rays<'c>,
-    pub coordinates: Vec<Vec<i64>>,
+    pub rays: Buffer<'c, Ray>,
+    dimension: usize,
     /// Each simplex's volume, and where its rays start in `members`.
     pub volumes: Buffer<'c, (f64, usize)>,
     members: Buffer<'c, u32>,
@@ -41,11 +41,10 @@ impl<'c> Triangulation<'c> {
             let worker = &mut control.worker();
             let Some(this) = &mut found else {
                 return rays.advance(turn)?.and_then(|rays| {
-                    let zeros = (0..rays.exponents(0).len()).map(|j| rays.zeros(j));
                     let all = BitSet::of((0..rays.len()).map(|_| true));
-                    faces.push(Face(all, Rc::new(zeros.collect()), 0));
+                    faces.push(Face(all, Rc::new(zeros(&rays)), 0));
                     let this = found.insert(Self {
-                        coordinates: rays.coordinates()?,
+                        dimension: rays[0].coordinates().len(),
                         volumes: Buffer::new(control),
                         members: Buffer::new(control),
                         rays,
@@ -77,22 +76,24 @@ impl<'c> Triangulation<'c> {
 
     /// The rays of a simplex, from where they start.
     pub fn members(&self, start: usize) -> &[u32] {
-        &self.members[start..start + self.rays.dimension]
+        &self.members[start..start + self.dimension]
     }
 
     pub fn simplex(&self, members: &[u32], worker: &mut Worker) -> Result<Simplex> {
         worker.spend(self.simplex_work())?;
-        let rays = members.iter().map(|&ray| &self.coordinates[ray as usize]);
+        let rays = members
+            .iter()
+            .map(|&ray| self.rays[ray as usize].coordinates());
         Simplex::of(rays).ok_or_else(limits::width_error)
     }
 
     fn simplex_work(&self) -> usize {
-        200 + 3 * self.rays.dimension.pow(3)
+        200 + 3 * self.dimension.pow(3)
     }
 
     /// The facets of a face that miss its first ray; none if it is a simplex.
     fn pyramids(&self, Face(face, others, depth): &Face, worker: &mut Worker) -> Result<Vec<Face>> {
-        let (size, dimension) = (face.common(face), self.rays.dimension - depth);
+        let (size, dimension) = (face.common(face), self.dimension - depth);
         if size == dimension {
             return Ok(Vec::new());
         }

@@ -1,6 +1,6 @@
 //! An integer that is a machine word until an operation overflows, and of any size from then on.
 
-use std::borrow::Cow;
+use std::borrow::{Borrow, Cow};
 use std::cmp::Ordering;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Rem, Sub};
 
@@ -104,6 +104,14 @@ impl Int {
         })
     }
 
+    /// The greatest common divisor of any number of them.
+    pub fn content(all: impl IntoIterator<Item = impl Borrow<Self>>) -> Self {
+        let gcd = |gcd: Self, x: &Self| Some(gcd.gcd(x)).filter(|gcd| *gcd != 1);
+        let mut all = all.into_iter();
+        let content = all.try_fold(Self::ZERO, |so_far, x| gcd(so_far, x.borrow()));
+        content.unwrap_or(Self::ONE)
+    }
+
     /// For positive numbers.
     pub fn lcm(&self, other: &Self) -> Self {
         self / self.gcd(other) * other
@@ -148,7 +156,7 @@ macro_rules! operator {
         operator!($Trait, $name, $on_words, $on_wide, Int, &Int);
     };
     ($Trait:ident, $name:ident, $on_words:expr, $on_wide:expr, $($Left:ty),+) => {$(
-        impl<Right: std::borrow::Borrow<Int>> $Trait<Right> for $Left {
+        impl<Right: Borrow<Int>> $Trait<Right> for $Left {
             type Output = Int;
             #[inline(always)]
             fn $name(self, other: Right) -> Int {

@@ -1,8 +1,9 @@
 //! Depth-first search of a tree whose nodes report monomials: its size, its threads and its shards.
 //!
-//! The size is estimated as Knuth did: follow a random path, and weigh each node by the product of
-//! the numbers of children above it. The paths come from a fixed seed and work is counted, not
-//! timed, so every machine gets the same estimate.
+//! The size is estimated a depth at a time, by Rubinstein's stochastic enumeration: a few nodes stand
+//! for all of their depth, and a few of their children for all of the next. Single random paths
+//! would end early, and miss the heavy branches. The draws come from a fixed seed and work is counted,
+//! not timed, so every machine gets the same estimate.
 //!
 //! To divide the search, every worker walks the top of the tree and numbers its nodes. Each number
 //! belongs to one shard, and is claimed by one of that shard's workers. It stands for what the
@@ -18,8 +19,8 @@ use crate::Result;
 use crate::run::{Buffer, Claims, Control, Outlook, Progress, Shard, Worker, lock, mix};
 use crate::sink::{BatchWriter, Sink};
 
-/// The random paths of an estimate stop at this much work.
-pub(super) const PATHS_WORK: u64 = 150_000;
+/// The sample of an estimate is halved each time that it has cost this much work.
+pub(super) const SAMPLE_WORK: u64 = 150_000;
 
 pub(super) trait Tree: Sized + Send + Sync {
     /// The length of the monomials that it reports.
@@ -97,31 +98,44 @@ impl Estimate {
 
 const DISCARD: &dyn Sink = &|_: &crate::sink::Batch, _: &mut Worker| Ok(());
 
-/// Estimates the search from a few paths, fewer if they are long.
+/// Estimates the search from a sample of each depth, which thins once it has cost enough.
 fn estimate(tree: &mut impl Tree, control: &Control) -> Result<Estimate> {
-    const PATHS: u64 = 48;
+    const SAMPLE: u64 = 24;
     let mut worker = control.worker();
     let mut visit = Visit::new(tree.variables(), DISCARD, &mut worker);
-    let (mut work, mut found, mut paths, mut random) = (0.0, 0.0, 0, 0);
-    while paths < PATHS && (paths < 4 || visit.work < PATHS_WORK) {
-        let (mut weight, mut children, mut depth) = (1.0, 1, 0);
-        while children > 0 {
-            random = mix(random);
-            weight = f64::min(weight * children as f64, 1e100);
+    // Each sampled node as its children from the root on, the path that the tree is on, and how
+    // many nodes each stands for.
+    let (mut sample, mut path, mut weight) = (vec![vec![0]], Vec::new(), 1.0);
+    let (mut work, mut found, mut random) = (0.0, 0.0, 0);
+    // The depths so far give a lower bound, which may be enough to rule the tree out.
+    while !sample.is_empty() && (visit.work < 20 * SAMPLE_WORK || work < 1e15) {
+        let (depth, mut ends) = (sample[0].len() - 1, vec![0i128]);
+        for node in &sample {
+            let shared = path.iter().zip(node).take_while(|(a, b)| a == b).count();
+            (shared..depth).try_for_each(|d| tree.enter(d, node[d], &mut visit).map(drop))?;
             let before = visit.work;
             visit.found = 0;
-            children = tree.enter(depth, random % children, &mut visit)?;
+            ends.push(
+                ends[ends.len() - 1] + i128::from(tree.enter(depth, node[depth], &mut visit)?),
+            );
             work += weight * (visit.work - before) as f64;
             found += weight * visit.found as f64;
-            depth += 1;
-            // The path so far gives a lower bound, which is enough to rule the tree out.
-            if visit.work > 20 * PATHS_WORK && work > 1e15 {
-                break;
-            }
+            visit.spend(30 + depth / 4)?;
+            path.clone_from(node);
         }
-        paths += 1;
+        // One child is drawn from each of a few equal runs of them all.
+        let children = ends[ends.len() - 1];
+        let size = children.min((SAMPLE >> (visit.work / SAMPLE_WORK).min(4)).into());
+        let draw = |run: i128| {
+            random = mix(random);
+            let (first, end) = (children * run / size, children * (run + 1) / size);
+            let child = first + i128::from(random) % (end - first);
+            let parent = ends.partition_point(|&end| end <= child) - 1;
+            [&sample[parent][..], &[(child - ends[parent]) as u64]].concat()
+        };
+        sample = (0..size).map(draw).collect();
+        weight = f64::min(weight * children as f64 / size as f64, 1e100);
     }
-    let (work, found) = (work / paths as f64, found / paths as f64);
     Ok(Estimate { work, found })
 }
 
@@ -297,6 +311,6 @@ mod tests {
         let (size, path) = (1 + 3 + 9 + 27 + 81, Vec::new());
         let found = Options::new().run(|c| estimate(&mut Ternary { size, path }, c));
         let Estimate { work, found } = found.unwrap();
-        assert_eq!((work, found), (121_000.0, 121.0));
+        assert!((work - 121_000.0).abs() + (found - 121.0).abs() < 1e-6);
     }
 }

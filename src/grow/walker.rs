@@ -16,7 +16,7 @@ pub(crate) type Prepared<'a> = Result<Option<Offer<Walker<'a>>>>;
 pub(super) type Solve = fn((&Lattice<Int>, usize), Query, Shard, &dyn Sink, &Control) -> Result<()>;
 
 /// No walk that keeps its generators spends fewer nanoseconds on each, in a long answer.
-pub(super) const LEAST_WORK: f64 = 2e3;
+pub(super) const LEAST_WORK: f64 = 1e3;
 
 /// A walk that cannot divide its search, and so finds every shard's generators.
 pub(super) fn undivided<'a>(

@@ -136,23 +136,28 @@ impl<'c> Index<'c> {
     /// Adds a monomial, to the highest `count` bitsets that it belongs in for each variable.
     #[inline(always)]
     fn mark(&mut self, exponents: &[u32], degree: u64, count: u32) -> Result<()> {
-        let (levels, tops) = (self.levels, exponents.iter().zip(self.tops.as_flattened()));
-        if tops.fold(false, |any, (&e, &top)| any | (levels.of(e) > top)) {
-            self.add_levels(exponents)?;
-        }
         let (block, bit) = (self.rows.len() / BLOCK, self.rows.len() % BLOCK);
         if bit == 0 {
             self.degrees.push(degree)?;
             self.bits
                 .resize((block + 1) * self.stride, Bits::default())?;
         }
-        let block = &mut self.bits[block * self.stride..];
-        for (&exponent, &start) in exponents.iter().zip(self.starts.as_flattened()) {
-            let level = levels.of(exponent);
-            for bits in
-                &mut block[(start + level.saturating_sub(count)) as usize..(start + level) as usize]
-            {
-                bits.0[bit / 64] |= 1 << (bit % 64);
+        for (word, chunk) in exponents.chunks(64).enumerate() {
+            let mut support = chunk
+                .iter()
+                .rev()
+                .fold(0u64, |set, &e| set << 1 | u64::from(e > 0));
+            while support != 0 {
+                let j = 64 * word + support.trailing_zeros() as usize;
+                support &= support - 1;
+                let level = self.levels.of(exponents[j]);
+                if level > self.tops[j / 8][j % 8] {
+                    self.add_levels(exponents)?;
+                }
+                let end = block * self.stride + (self.starts[j / 8][j % 8] + level) as usize;
+                for bits in &mut self.bits[end - level.min(count) as usize..end] {
+                    bits.0[bit / 64] |= 1 << (bit % 64);
+                }
             }
         }
         self.rows.extend(exponents, 1)
@@ -198,6 +203,14 @@ impl<'c> Index<'c> {
         self.degrees.partition_point(|&least| least <= degree)
     }
 
+    /// Whether a block is among those.
+    #[inline(always)]
+    pub fn has_block_up_to(&self, number: usize, degree: u64) -> bool {
+        self.degrees
+            .get(number)
+            .is_some_and(|&least| least <= degree)
+    }
+
     /// The slot of a bitset with only monomials whose exponent `j` exceeds `exponent`.
     #[inline(always)]
     pub fn surely_above(&self, j: usize, exponent: u32) -> usize {
@@ -226,6 +239,14 @@ impl<'c> Index<'c> {
         (u32x8::load_array(simd, self.starts[chunk]) + levels.min(top)).to_array()
     }
 
+    /// The slots for the exponents of `x`.
+    #[inline(always)]
+    pub fn find_slots<S: Simd>(&self, simd: S, x: &[Lanes], slots: &mut [Lanes]) {
+        for (chunk, (slots, &x)) in slots.iter_mut().zip(x).enumerate() {
+            *slots = self.slots(simd, chunk, u32x8::load_array(simd, x));
+        }
+    }
+
     /// Finds a monomial that divides `x`, if one of at most `degree` does. `slots` is scratch, as
     /// long as `x`. Adds its work to `cost`.
     #[inline(always)]
@@ -236,47 +257,45 @@ impl<'c> Index<'c> {
         slots: &mut [Lanes],
         cost: &mut usize,
     ) -> Option<usize> {
-        let blocks = (0..self.degrees.len()).take_while(|&number| self.degrees[number] <= degree);
-        self.divisor_in(simd, x, blocks, slots, cost)
+        self.find_slots(simd, x, slots);
+        for number in 0..self.blocks_up_to(degree) {
+            if let Some(found) = self.divisor_in(simd, (x, slots), number, cost) {
+                return Some(found);
+            }
+        }
+        None
     }
 
-    /// [`divisor`](Self::divisor), from the first of these `blocks` that has one.
+    /// A divisor of `x` in one block, by the [slots](Self::find_slots) of `x`.
     #[inline(always)]
     pub fn divisor_in<S: Simd>(
         &self,
         simd: S,
-        x: &[Lanes],
-        blocks: impl Iterator<Item = usize>,
-        slots: &mut [Lanes],
+        (x, slots): (&[Lanes], &[Lanes]),
+        number: usize,
         cost: &mut usize,
     ) -> Option<usize> {
-        for chunk in 0..x.len() {
-            slots[chunk] = self.slots(simd, chunk, u32x8::load_array(simd, x[chunk]));
-        }
-        for number in blocks {
-            *cost += 4 * x.len();
-            let (block, mut above) = (self.block(number), u64x8::splat(simd, 0));
-            for lanes in slots.iter() {
-                for &slot in lanes {
-                    above |= u64x8::load_array_ref(simd, &block[slot as usize].0);
-                }
+        *cost += 3 + 6 * x.len();
+        let (block, mut above) = (self.block(number), u64x8::splat(simd, 0));
+        for lanes in slots {
+            for &slot in lanes {
+                above |= u64x8::load_array_ref(simd, &block[slot as usize].0);
             }
-            let mut words = !above.simd_eq(u64::MAX).to_bitmask() & 0xff;
-            'block: while words != 0 {
-                let word = words.trailing_zeros() as usize;
-                words &= words - 1;
-                let mut matches = !above.to_array()[word];
-                while matches != 0 {
-                    let i = number * BLOCK + word * 64 + matches.trailing_zeros() as usize;
-                    matches &= matches - 1;
-                    if i >= self.rows.len() {
-                        break 'block;
-                    }
-                    if self.rows.max_exponent() < self.levels.exact || self.divides(simd, i, x) {
-                        return Some(i);
-                    }
-                    *cost += 5;
+        }
+        let mut words = !above.simd_eq(u64::MAX).to_bitmask() & 0xff;
+        while words != 0 {
+            let word = words.trailing_zeros() as usize;
+            words &= words - 1;
+            let mut matches = !above.to_array()[word];
+            while matches != 0 {
+                let i = number * BLOCK + word * 64 + matches.trailing_zeros() as usize;
+                matches &= matches - 1;
+                if i >= self.rows.len() {
+                    return None;
+                } else if self.rows.max_exponent() < self.levels.exact || self.divides(simd, i, x) {
+                    return Some(i);
                 }
+                *cost += 10;
             }
         }
         None

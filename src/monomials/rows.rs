@@ -197,6 +197,21 @@ impl<'c> Rows<'c> {
         within.select(u32x8::load_array(simd, lanes), u32x8::splat(simd, 0))
     }
 
+    /// [`vector`](Self::vector), for the whole of monomial `i`.
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S, i: usize, out: &mut [Lanes]) {
+        let last = out.len() - 1;
+        self.view().by_lane(
+            #[inline(always)]
+            |view| {
+                for (chunk, lanes) in out[..last].iter_mut().enumerate() {
+                    *lanes = view.load(i, 8 * chunk);
+                }
+            },
+        );
+        out[last] = self.vector(simd, i, 8 * last).to_array();
+    }
+
     /// Appends `count` monomials.
     pub fn extend(&mut self, exponents: &[u32], count: usize) -> Result<()> {
         vectorize!(self.layout.level, _ => self.append(exponents, count, largest(exponents)))

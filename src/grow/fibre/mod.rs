@@ -35,7 +35,7 @@ pub(crate) struct Fibre<'a> {
 
 impl<'a> Fibre<'a> {
     /// Rough nanoseconds to estimate a search.
-    pub const ESTIMATING: f64 = 2.0 * tree::PATHS_WORK as f64;
+    pub const ESTIMATING: f64 = 2.0 * tree::SAMPLE_WORK as f64;
 
     pub fn new(part: &'a Part<'a>, control: &'a Control) -> Self {
         Self {

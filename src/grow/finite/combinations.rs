@@ -145,13 +145,17 @@ impl Rounds<'_> {
                     let mut cost = 10;
                     let count = self.divisors.blocks_up_to(degree / 2);
                     let first = latest_block.min(count.saturating_sub(1));
-                    let blocks = (0..count).map(|i| first.checked_sub(i).unwrap_or(i));
-                    let divisor = self.divisors.divisor_in(simd, point, blocks, slots, &mut cost);
+                    self.divisors.find_slots(simd, point, slots);
+                    let mut divisor = None;
+                    for block in (0..count).map(|i| first.checked_sub(i).unwrap_or(i)) {
+                        divisor = self.divisors.divisor_in(simd, (point, slots), block, &mut cost);
+                        if divisor.is_some() {
+                            break;
+                        }
+                    }
                     if let Some(i) = divisor {
                         latest_block = i / BLOCK;
-                        for (chunk, latest) in latest.iter_mut().enumerate() {
-                            *latest = self.divisors.rows.vector(simd, i, 8 * chunk).to_array();
-                        }
+                        self.divisors.rows.load(simd, i, latest);
                         latest_degree = self.known;
                     }
                     if divisor.is_none() && degree > decided {

@@ -1,7 +1,7 @@
 //! The elements between two lifts, each as its nonzero exponents on all the variables.
 
-use super::sides::OLD;
-use crate::exact::{Equation, Int, Terms};
+use super::completion::Completion;
+use crate::exact::Equation;
 use crate::monomials::Rows;
 use crate::run::{Buffer, Control, Worker};
 use crate::sink::Batch;
@@ -18,22 +18,22 @@ pub(super) fn exponent(element: &[(u32, i64)], variable: usize) -> i64 {
 /// Works out the pivots of a point from its free variables.
 pub(super) struct Solver {
     /// For each free variable, its own unit and its coefficient in each pivot's equation.
-    columns: Vec<Terms>,
-    leads: Vec<Int>,
+    columns: Vec<Vec<(usize, i64)>>,
+    leads: Vec<i64>,
 }
 
 impl Solver {
-    pub fn new(equations: &[Equation], variables: usize) -> Self {
-        let unit = |j| Terms::from_iter([(j, Int::ONE)]);
-        let mut columns: Vec<_> = (0..variables).map(unit).collect();
-        let mut leads = vec![Int::ONE; variables];
+    /// None if a number is wider than a word.
+    pub fn new(equations: &[Equation], variables: usize) -> Option<Self> {
+        let mut columns = Vec::from_iter((0..variables).map(|j| vec![(j, 1)]));
+        let mut leads = vec![1; variables];
         for Equation { pivot, lead, terms } in equations {
-            (columns[*pivot], leads[*pivot]) = (Terms::new(), lead.clone());
-            terms
-                .iter()
-                .for_each(|(j, c)| columns[*j].push((*pivot, c.clone())));
+            (columns[*pivot], leads[*pivot]) = (Vec::new(), lead.word()?);
+            for (j, coefficient) in terms {
+                columns[*j].push((*pivot, coefficient.word()?));
+            }
         }
-        Self { columns, leads }
+        Some(Self { columns, leads })
     }
 
     /// Hands `each` the whole of every point in `batch`, whose `columns` are these variables.
@@ -45,13 +45,13 @@ impl Solver {
         mut each: impl FnMut(&[(u32, i64)], &mut Worker) -> Result<()>,
     ) -> Result<()> {
         let n = self.leads.len();
-        let (mut sums, mut touched) = (vec![Int::ZERO; n], vec![0u64; n.div_ceil(64)]);
+        let (mut sums, mut touched) = (vec![0i128; n], vec![0u64; n.div_ceil(64)]);
         let mut element = Vec::new();
         for row in batch.rows() {
             for (&j, &e) in columns.iter().zip(row).filter(|(_, e)| **e > 0) {
-                worker.spend(3 * self.columns[j].len())?;
-                for (k, coefficient) in &self.columns[j] {
-                    sums[*k] += coefficient * Int::Word(e.into());
+                worker.spend(10 + 3 * self.columns[j].len())?;
+                for &(k, coefficient) in &self.columns[j] {
+                    sums[k] += i128::from(coefficient) * i128::from(e);
                     touched[k / 64] |= 1 << (k % 64);
                 }
             }
@@ -60,9 +60,11 @@ impl Solver {
                 while *word != 0 {
                     let k = 64 * i + word.trailing_zeros() as usize;
                     *word &= *word - 1;
-                    let (sum, lead) = (std::mem::replace(&mut sums[k], Int::ZERO), &self.leads[k]);
-                    let exponent = if *lead == 1 { sum } else { &sum / lead };
-                    let exponent = exponent.word().ok_or_else(limits::exponent_error)?;
+                    let exponent = match (std::mem::take(&mut sums[k]), self.leads[k]) {
+                        (sum, 1) => sum,
+                        (sum, lead) => sum / i128::from(lead),
+                    };
+                    let exponent = exponent.try_into().map_err(|_| limits::exponent_error())?;
                     element.extend((exponent != 0).then_some((k as u32, exponent)));
                 }
             }
@@ -130,52 +132,53 @@ impl<'c> Basis<'c> {
 
     /// The lifted variables that the elements with a nonzero exponent at `pivot` have, ascending.
     pub fn concerned(&self, pivot: usize, worker: &mut Worker) -> Result<Vec<usize>> {
-        let mut is_met = vec![false; self.is_lifted.len()];
-        worker.spend(10 * self.elements.len() + is_met.len())?;
-        for element in self.elements.iter().filter(|e| exponent(e, pivot) != 0) {
-            element.iter().for_each(|&(j, _)| is_met[j as usize] = true);
+        let mut is_missing = self.is_lifted.clone();
+        let mut missing = is_missing.iter().filter(|&&is_missing| is_missing).count();
+        worker.spend(is_missing.len())?;
+        // The latest elements are the longest, and soon show that every variable is met.
+        for element in self.elements.iter().rev() {
+            worker.spend(15)?;
+            for &(j, _) in element
+                .iter()
+                .take(element.len() * usize::from(exponent(element, pivot) != 0))
+            {
+                missing -= usize::from(std::mem::take(&mut is_missing[j as usize]));
+            }
+            if missing == 0 {
+                break;
+            }
         }
-        Ok((0..is_met.len())
-            .filter(|&j| is_met[j] && self.is_lifted[j])
-            .collect())
+        Ok(Vec::from_iter(
+            (0..is_missing.len()).filter(|&j| self.is_lifted[j] && !is_missing[j]),
+        ))
     }
 
-    /// The elements that have no lifted variable but `columns`, as rows for the completion that
-    /// lifts `pivot`. Those that are negative there leave the basis.
+    /// Hands the completion that lifts `pivot` the elements that have no lifted variable but
+    /// `columns`. Those that are negative there leave the basis.
     pub fn take(
         &mut self,
-        columns: &[usize],
-        pivot: usize,
+        (columns, pivot): (&[usize], usize),
+        completion: &mut Completion,
         worker: &mut Worker,
-    ) -> Result<Rows<'c>> {
-        const ABSENT: usize = usize::MAX;
-        let mut places = vec![ABSENT; self.is_lifted.len()];
-        columns
-            .iter()
-            .enumerate()
-            .for_each(|(place, &j)| places[j] = place);
-        let is_lifted = std::mem::take(&mut self.is_lifted);
-        let width = columns.len();
-        let (mut rows, mut row) = (
-            Rows::new(width + 2, self.elements.control),
-            vec![0; width + 2],
-        );
+    ) -> Result<()> {
+        // The variables that are not lifted go to the two spare columns.
+        let (width, absent) = (columns.len(), usize::MAX);
+        let place = |&is_lifted: &bool| if is_lifted { absent } else { width };
+        let mut places = Vec::from_iter(self.is_lifted.iter().map(place));
+        (0..width).for_each(|place| places[columns[place]] = place);
+        let mut row = vec![0; width + 2];
         self.retain(|element| {
-            let lifted = || element.iter().filter(|term| is_lifted[term.0 as usize]);
-            if lifted().any(|term| places[term.0 as usize] == ABSENT) {
+            worker.spend(10 + element.len())?;
+            if element.iter().any(|term| places[term.0 as usize] == absent) {
                 return Ok(true);
             }
-            worker.spend(30 + width)?;
+            worker.spend(100 + 2 * width)?;
             row.fill(0);
-            lifted().for_each(|&(j, e)| row[places[j as usize]] = e as u32);
+            element
+                .iter()
+                .for_each(|&(j, e)| row[places[j as usize]] = e as u32);
             let value = exponent(element, pivot);
-            (row[width], row[width + 1]) = (
-                limits::exponent(value.saturating_abs())?,
-                OLD | u32::from(value < 0),
-            );
-            rows.extend(&row, 1).map(|()| value >= 0)
-        })?;
-        self.is_lifted = is_lifted;
-        Ok(rows)
+            completion.add(&mut row, value).map(|()| value >= 0)
+        })
     }
 }

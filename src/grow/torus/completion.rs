@@ -8,91 +8,85 @@
 //! Each element is paired only with those of no larger degree. So everything up to half a sum's
 //! degree is known by then, and one test settles the sum for good.
 
-use std::collections::BTreeMap;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use super::pairing::Pairing;
-use super::sides::{NEGATIVE, POSITIVE, Sides};
-use crate::Result;
+use super::sides::{NEGATIVE, POSITIVE, Pending, Sides, ZERO};
 use crate::monomials::{Index, RowSet, Rows, degree};
 use crate::run::{Control, Worker, lock, vectorize};
-use crate::sink::{Batch, Sink};
+use crate::sink::{Batch, BatchWriter, Sink};
+use crate::{Result, limits};
 
-/// The elements that have been found and not yet paired, by degree.
-type Pending<'c> = BTreeMap<u64, RowSet<'c>>;
-
-fn insert<'c>(pending: &mut Pending<'c>, row: &[u32], control: &'c Control) -> Result<()> {
-    let set = pending.entry(degree(&row[..row.len() - 2]));
-    set.or_insert_with(|| RowSet::new(row.len(), control))
-        .insert(row)
-}
+/// Added to the side of an element that the caller already has.
+const OLD: u32 = 4;
 
 /// A completion, which can stop and go on later.
 pub(super) struct Completion<'c> {
     sides: Sides<'c>,
-    pending: Mutex<Pending<'c>>,
     control: &'c Control,
 }
 
+fn place<'p, 'c>(
+    pending: &'p mut Pending<'c>,
+    row: &[u32],
+    control: &'c Control,
+) -> &'p mut RowSet<'c> {
+    let set = pending.entry(degree(&row[..row.len() - 2]));
+    set.or_insert_with(|| RowSet::new(row.len(), control))
+}
+
 impl<'c> Completion<'c> {
-    /// Each row of `basis` ends with the size of its value, and then its side plus [`OLD`](super::sides::OLD).
+    /// For elements of `width` exponents, beside their value.
     pub fn new(
-        basis: Rows,
+        width: usize,
         homogenizer: Option<usize>,
         max_degree: u64,
         control: &'c Control,
-    ) -> Result<Self> {
-        let (width, worker) = (basis.variables() - 2, &mut control.worker());
-        let mut pending = Pending::new();
-        let mut row = vec![0; width + 2];
-        for i in 0..basis.len() {
-            worker.spend(100 + width)?;
-            basis.read(i, &mut row);
-            insert(&mut pending, &row, control)?;
-        }
+    ) -> Self {
         let sides = Sides {
-            indexes: [(); 2].map(|()| Index::new(width + 1, control)),
+            indexes: [(); 3].map(|()| Index::new(width + 1, control)),
+            pending: Default::default(),
             homogenizer,
             max_degree,
             degree: 0,
             earlier: [0; 2],
             next: Default::default(),
         };
-        let pending = Mutex::new(pending);
-        Ok(Self {
-            sides,
-            pending,
-            control,
-        })
+        Self { sides, control }
+    }
+
+    /// Takes an old generator, from a row with two spare columns. It is no sum, and so no repeat.
+    pub fn add(&mut self, row: &mut [u32], value: i64) -> Result<()> {
+        let side = [NEGATIVE, ZERO, POSITIVE][(value.signum() + 1) as usize];
+        row[row.len() - 2] = limits::exponent(value.saturating_abs())?;
+        row[row.len() - 1] = OLD | side as u32;
+        let pending = &mut lock(&self.sides.pending);
+        place(pending, row, self.control).rows.extend(row, 1)
     }
 
     /// Sends `sink` the new generators, with the pivot as their last column. Stops once the call's
     /// work has passed `until`, and says whether it has sent them all.
     pub fn run(&mut self, until: u64, sink: &dyn Sink) -> Result<bool> {
-        let (pending, control) = (&self.pending, self.control);
-        let remember = |batch: &Batch, worker: &mut Worker| {
-            let mut pending = lock(pending);
-            batch
-                .rows()
-                .try_for_each(|row| insert(&mut pending, row, control))?;
-            worker.spend(30 * batch.len).map(drop)
-        };
-        let done = AtomicBool::new(false);
+        let (control, done) = (self.control, AtomicBool::new(false));
         let prepare = |sides: &mut &mut Sides, worker: &mut Worker| {
             let is_paired =
                 |side: usize| sides.next[side].load(Relaxed) >= sides.indexes[side].rows.len();
             if control.work() > until || !(is_paired(POSITIVE) && is_paired(NEGATIVE)) {
                 return Ok(control.work() <= until);
             }
-            let next = lock(pending).pop_first();
+            let next = lock(&sides.pending).pop_first();
             let Some((degree, set)) = next.filter(|&(degree, _)| degree <= sides.max_degree) else {
                 done.store(true, Relaxed);
                 return Ok(false);
             };
-            sides.admit(degree, &set.rows, sink, worker).map(|()| true)
+            admit(sides, degree, &set.rows, sink, worker).map(|()| true)
         };
         control.stages(&mut self.sides, prepare, |sides, worker| {
+            let remember = |batch: &Batch, worker: &mut Worker| {
+                let pending = &mut lock(&sides.pending);
+                batch.rows().try_for_each(|row| place(pending, row, control).insert(row))?;
+                worker.spend(batch.len * (60 + 2 * batch.variables)).map(drop)
+            };
             let all = sides.indexes.each_ref().map(|index| index.rows.len());
             // A pair of equal degrees is tried from its positive side.
             let partners = [all[NEGATIVE], sides.earlier[POSITIVE]];
@@ -109,4 +103,30 @@ impl<'c> Completion<'c> {
         })?;
         Ok(done.into_inner())
     }
+}
+
+/// Adds the elements of the next degree, and sends `sink` those that are new generators.
+fn admit(
+    sides: &mut Sides,
+    degree: u64,
+    rows: &Rows,
+    sink: &dyn Sink,
+    worker: &mut Worker,
+) -> Result<()> {
+    worker.spend(1000)?;
+    sides.degree = degree;
+    sides.earlier = [POSITIVE, NEGATIVE].map(|side| sides.indexes[side].rows.len());
+    sides.next = sides.earlier.map(AtomicUsize::new);
+    let width = rows.variables() - 2;
+    let (mut row, mut out) = (vec![0; width + 2], BatchWriter::new(width + 1, sink));
+    for i in 0..rows.len() {
+        worker.spend(80 + 5 * width)?;
+        rows.read(i, &mut row);
+        let (element, side) = (&row[..=width], row[width + 1]);
+        sides.indexes[(side & !OLD) as usize].push(element, degree)?;
+        if [POSITIVE, ZERO].contains(&(side as usize)) {
+            out.push(element, worker)?;
+        }
+    }
+    out.flush(worker)
 }

@@ -50,7 +50,8 @@ impl<'c> Projection<'c> {
             held: control.hold(3 * part.lattice.bytes())?,
             lattice: tableau.projection(part.lattice)?,
             free: tableau.free(),
-            solver: Solver::new(&tableau.equations, part.lattice.variables()),
+            solver: Solver::new(&tableau.equations, part.lattice.variables())
+                .ok_or_else(limits::width_error)?,
             variables: part.lattice.variables(),
             query: part.query,
             solve,
@@ -226,10 +227,11 @@ impl<'c> Lifting<'c> {
                 continue;
             }
             let mut columns = basis.concerned(pivot, worker)?;
-            let rows = basis.take(&columns, pivot, worker)?;
             let homogenizer = columns.binary_search(&(projection.variables - 1)).ok();
             let homogenizer = homogenizer.filter(|_| query.inhomogeneous);
-            let completion = Completion::new(rows, homogenizer, query.max_degree, control)?;
+            let mut completion =
+                Completion::new(columns.len(), homogenizer, query.max_degree, control);
+            basis.take((&columns, pivot), &mut completion, worker)?;
             columns.push(pivot);
             basis.is_lifted[pivot] = true;
             let lifted = Collector::new(columns.len(), control);

@@ -99,7 +99,7 @@ impl<'a> Torus<'a> {
                 control,
             );
             return Ok(match part.query.is_bounded() {
-                true => Offer::unknown(walker, 1.0, least).filter(|_| pivots.by_centre),
+                true => Offer::unknown(walker, 1.0, 0.0).filter(|_| pivots.by_centre),
                 false => Offer::estimated(walker, Outlook::Sure(0.0)),
             });
         }

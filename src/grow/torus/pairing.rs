@@ -1,42 +1,50 @@
 //! Adds one element to every element of the other sign, and keeps the irreducible sums.
 //!
-//! The element that reduces one sum reduces many more of the same first summand. Those partners
-//! are struck off together, 512 at a time, with the bitsets of the index.
+//! The element that reduces one sum reduces many more of the same first summand, and so does what
+//! is left of the sum without it. Those partners are struck off together, 512 at a time, with the
+//! bitsets of the index. What is left may be a new element itself, but only as the sum with a
+//! partner of lower degree, which has had its turn.
 
 use std::cmp::Ordering;
 
 use fearless_simd::{Simd, prelude::*, u32x8, u64x4, u64x8};
 
-use super::sides::{POSITIVE, Sides};
-use crate::monomials::{BLOCK, Bits, Rows, Vector, vector};
-use crate::run::{Buffer, Control, Worker};
+use super::sides::{Sides, ZERO};
+use crate::monomials::{BLOCK, Bits, Vector, vector};
+use crate::run::{Buffer, Control, Worker, lock};
 use crate::sink::{BatchWriter, Sink};
 use crate::{Result, limits};
 
+/// A look for a repeat costs about as much as the search of this many blocks.
+const LOOKUP: usize = 6;
+
 /// One worker's state. An element's exponent number `value` is the size of its value.
-pub(super) struct Pairing<'a> {
-    sides: &'a Sides<'a>,
+pub(super) struct Pairing<'a, 'c> {
+    sides: &'a Sides<'c>,
     value: usize,
     element: Vector,
+    /// With room for its side.
     sum: Vector,
-    slots: Vector,
-    needed: Vec<usize>,
+    reducer: Vector,
+    slots: [Vector; 2],
+    needed: Vec<u32>,
     /// The blocks that still have partners to try, the first last, and those partners.
     open: Buffer<'a, (usize, Bits)>,
     /// Takes each sum, followed by its side.
     pub out: BatchWriter<'a>,
 }
 
-impl<'a> Pairing<'a> {
-    pub fn new(sides: &'a Sides<'a>, sink: &'a dyn Sink, control: &'a Control) -> Self {
+impl<'a, 'c> Pairing<'a, 'c> {
+    pub fn new(sides: &'a Sides<'c>, sink: &'a dyn Sink, control: &'a Control) -> Self {
         let width = sides.indexes[0].rows.variables();
         Self {
             sides,
             value: width - 1,
             element: vector(width),
-            sum: vector(width),
-            slots: vector(width),
-            needed: Vec::with_capacity(width),
+            sum: vector(width + 1),
+            reducer: vector(width),
+            slots: [vector(width), vector(width)],
+            needed: vec![0; 2 * width + 16],
             open: Buffer::new(control),
             out: BatchWriter::new(width + 1, sink),
         }
@@ -52,65 +60,90 @@ impl<'a> Pairing<'a> {
         count: usize,
         worker: &mut Worker,
     ) -> Result<()> {
-        let Sides {
-            indexes,
-            homogenizer,
-            max_degree,
-            degree,
-            ..
-        } = self.sides;
-        let (partners, value) = (&indexes[1 - side], self.value);
-        for (chunk, lanes) in self.element.iter_mut().enumerate() {
-            *lanes = indexes[side]
-                .rows
-                .vector(simd, number, 8 * chunk)
-                .to_array();
-        }
+        let (sides, value, chunks) = (self.sides, self.value, self.element.len());
+        let partners = &sides.indexes[1 - side];
+        sides.indexes[side]
+            .rows
+            .load(simd, number, &mut self.element);
         let own = self.element[value / 8][value % 8];
-        let homogenizer = homogenizer.filter(|&j| self.element[j / 8][j % 8] > 0);
-        let nonzero = partners.surely_above(value, 0);
+        let homogenizer = (sides.homogenizer).filter(|&j| self.element[j / 8][j % 8] > 0);
         let inhomogeneous = homogenizer.map_or(0, |j| partners.surely_above(j, 0));
-        let blocks = partners
-            .blocks_up_to(max_degree - degree)
-            .min(count.div_ceil(BLOCK));
+        let blocks = partners.blocks_up_to(sides.max_degree - sides.degree);
         self.open.truncate(0);
-        for number in (0..if own > 0 { blocks } else { 0 }).rev() {
-            let block = partners.block(number);
-            let bits = load(simd, &block[nonzero]) & !load(simd, &block[inhomogeneous]);
+        for number in (0..blocks.min(count.div_ceil(BLOCK))).rev() {
+            let bits = !load(simd, &partners.block(number)[inhomogeneous]);
             self.open.push((number, Bits(bits.to_array())))?;
         }
-
         while let Some(partner) = self.next_partner(simd).filter(|&partner| partner < count) {
-            let (other, total, too_large) = self.add(simd, &partners.rows, partner);
+            partners.rows.load(simd, partner, &mut self.sum[..chunks]);
+            let other = self.sum[value / 8][value % 8];
+            let (total, too_large) = self.add(simd);
             let sum_side = match own.cmp(&other) {
                 Ordering::Greater => side,
                 Ordering::Less => 1 - side,
-                Ordering::Equal => POSITIVE,
+                Ordering::Equal => ZERO,
             };
             let degree = total - u64::from(own.abs_diff(other));
-            if degree > *max_degree {
+            if degree > sides.max_degree {
                 break;
-            }
-            if too_large {
+            } else if too_large {
                 return Err(limits::exponent_error());
             }
-            let mut cost = 60 + 3 * self.open.len();
-            match indexes[sum_side].divisor(
-                simd,
-                (&self.sum, degree / 2),
-                &mut self.slots,
-                &mut cost,
-            ) {
-                Some(reducer) => self.strike(simd, side, (sum_side, reducer)),
-                None => {
-                    let row = self.out.add(worker)?;
-                    row[..=value].copy_from_slice(&self.sum.as_flattened()[..=value]);
-                    row[value + 1] = sum_side as u32;
-                }
+            let mut cost = 50 + 15 * chunks;
+            if self.reduce(simd, sum_side, degree, &mut cost, worker)? {
+                cost += 8 * self.open.len();
+                self.strike(simd, side, sum_side);
             }
             worker.spend(cost)?;
         }
         Ok(())
+    }
+
+    /// Looks for a reducer of the sum, from low degrees up, and says whether it has found one.
+    /// Otherwise the sum is sent on, unless it is seen to be waiting already.
+    #[inline(always)]
+    fn reduce<S: Simd>(
+        &mut self,
+        simd: S,
+        side: usize,
+        degree: u64,
+        cost: &mut usize,
+        worker: &mut Worker,
+    ) -> Result<bool> {
+        let (value, chunks) = (self.value, self.element.len());
+        let indexes = [side, ZERO].map(|side| &self.sides.indexes[side]);
+        let kinds = 1 + usize::from(side != ZERO);
+        for block in 0.. {
+            let mut is_open = false;
+            for (index, slots) in indexes[..kinds].iter().zip(&mut self.slots) {
+                if index.has_block_up_to(block, degree / 2) {
+                    let sum = &self.sum[..chunks];
+                    if block == 0 {
+                        index.find_slots(simd, sum, slots);
+                    }
+                    if let Some(reducer) = index.divisor_in(simd, (sum, slots), block, cost) {
+                        index.rows.load(simd, reducer, &mut self.reducer);
+                        return Ok(true);
+                    }
+                    is_open = true;
+                }
+            }
+            if !is_open {
+                break;
+            } else if block == LOOKUP && indexes[0].has_block_up_to(3 * LOOKUP, degree / 2) {
+                *cost += 150;
+                let row = &mut self.sum.as_flattened_mut()[..value + 2];
+                row[value + 1] = side as u32;
+                if (lock(&self.sides.pending).get(&degree)).is_some_and(|set| set.contains(row)) {
+                    return Ok(false);
+                }
+                row[value + 1] = 0;
+            }
+        }
+        let row = self.out.add(worker)?;
+        row[..=value].copy_from_slice(&self.sum.as_flattened()[..=value]);
+        row[value + 1] = side as u32;
+        Ok(false)
     }
 
     #[inline(always)]
@@ -130,69 +163,80 @@ impl<'a> Pairing<'a> {
         }
     }
 
-    /// Makes the sum with a partner, and returns the size of the partner's value, the total of the
-    /// sum's entries, and whether one is past the limit.
+    /// Adds the element to the partner in `sum`. Returns the total of the sum's entries, and
+    /// whether one is past the limit. Two entries within it cannot wrap, nor can the total.
     #[inline(always)]
-    fn add<S: Simd>(&mut self, simd: S, partners: &Rows, partner: usize) -> (u32, u64, bool) {
-        let (mut last, mut largest, mut total) = (
-            u32x8::splat(simd, 0),
-            u32x8::splat(simd, 0),
-            u64x4::splat(simd, 0),
-        );
-        for (chunk, (sum, &own)) in self.sum.iter_mut().zip(self.element.iter()).enumerate() {
-            let (a, b) = (
-                u32x8::load_array(simd, own),
-                partners.vector(simd, partner, 8 * chunk),
-            );
-            let numbers = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + 8 * chunk as u32;
-            let is_value = numbers.simd_eq(self.value as u32);
-            let lanes = is_value.select(a.max(b) - a.min(b), a + b);
+    fn add<S: Simd>(&mut self, simd: S) -> (u64, bool) {
+        let (mut largest, mut total) = (u32x8::splat(simd, 0), u64x4::splat(simd, 0));
+        let mut numbers = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
+        for (sum, &own) in self.sum.iter_mut().zip(self.element.iter()) {
+            let (a, b) = (u32x8::load_array(simd, own), u32x8::load_array(simd, *sum));
+            let lanes = numbers
+                .simd_eq(self.value as u32)
+                .select(a.max(b) - a.min(b), a + b);
             let (low, high) = lanes.widen();
-            (*sum, last, largest, total) =
-                (lanes.to_array(), b, largest | lanes, total + low + high);
+            (*sum, largest, total, numbers) = (
+                lanes.to_array(),
+                largest | lanes,
+                total + low + high,
+                numbers + 8,
+            );
         }
-        let too_large = largest.simd_gt(limits::EXPONENT).any_true();
-        (last[self.value % 8], total.reduce_sum(), too_large)
+        (
+            total.reduce_sum(),
+            largest.simd_gt(limits::EXPONENT).any_true(),
+        )
     }
 
-    /// Strikes off partners whose sum with the element is reduced by the given one.
+    /// Strikes off partners whose sum with the element is reduced by the reducer or by its complement.
     #[inline(always)]
-    fn strike<S: Simd>(&mut self, simd: S, side: usize, (reducer_side, reducer): (usize, usize)) {
+    fn strike<S: Simd>(&mut self, simd: S, side: usize, sum_side: usize) {
         let (partners, value) = (&self.sides.indexes[1 - side], self.value);
-        let (own, mut size) = (self.element[value / 8][value % 8], 0);
-        self.needed.clear();
-        for (chunk, &lanes) in self.element.iter().enumerate() {
-            let reducer = self.sides.indexes[reducer_side]
-                .rows
-                .vector(simd, reducer, 8 * chunk);
-            let missing = reducer.saturating_sub(u32x8::load_array(simd, lanes));
-            let slots = partners.slots(simd, chunk, missing.saturating_sub(1));
-            let before_value = (1 << (value - 8 * chunk).min(8)) - 1;
-            let mut wanted = !missing.simd_eq(0).to_bitmask() & before_value;
-            while wanted != 0 {
-                self.needed
-                    .push(slots[wanted.trailing_zeros() as usize % 8] as usize);
-                wanted &= wanted - 1;
+        let own = self.element[value / 8][value % 8];
+        let mut ends = [0; 3];
+        let mut spared = [0; 2];
+        for turn in 0..2 {
+            let (size, mut len) = (self.reducer[value / 8][value % 8], ends[turn]);
+            let mut numbers = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
+            for (chunk, (reducer, &lanes)) in
+                self.reducer.iter_mut().zip(self.element.iter()).enumerate()
+            {
+                let vector = u32x8::load_array(simd, *reducer);
+                let missing = vector.saturating_sub(u32x8::load_array(simd, lanes));
+                let wanted = !missing.simd_eq(0) & numbers.simd_lt(value as u32);
+                let slots =
+                    u32x8::load_array(simd, partners.slots(simd, chunk, missing.saturating_sub(1)));
+                slots
+                    .compress(wanted)
+                    .store_slice(&mut self.needed[len..len + 8]);
+                len += wanted.to_bitmask().count_ones() as usize;
+                *reducer = (u32x8::load_array(simd, self.sum[chunk]) - vector).to_array();
+                numbers += 8;
             }
-            size = reducer.to_array()[value % 8];
+            // The partner's value must leave at least the reducer's, on the reducer's side.
+            if size > 0 && sum_side == side {
+                spared[turn] = partners.possibly_above(value, own - size);
+            } else if size > 0 {
+                self.needed[len] = partners.surely_above(value, own + size - 1) as u32;
+                len += 1;
+            }
+            ends[turn + 1] = len;
         }
-        // The partner's value must leave at least the reducer's, on the reducer's side.
-        let mut spared = 0;
-        if size > 0 && reducer_side == side {
-            spared = partners.possibly_above(value, own - size);
-        } else if size > 0 {
-            self.needed
-                .push(partners.surely_above(value, own + size - 1));
-        }
+        // Each further condition strikes off fewer, so a far longer list is not worth its time.
+        let lists = [0, 1].map(|turn| (&self.needed[ends[turn]..ends[turn + 1]], spared[turn]));
+        let is_useful = |own: usize| lists[own].0.len() <= lists[1 - own].0.len() + 2;
+        let lists = &lists[usize::from(!is_useful(0))..1 + usize::from(is_useful(1))];
         let (open, mut kept) = (&mut self.open[..], 0);
         for i in 0..open.len() {
-            let (number, bits) = (open[i].0, load(simd, &open[i].1));
+            let (number, mut left) = (open[i].0, load(simd, &open[i].1));
             let block = partners.block(number);
-            let mut struck = !load(simd, &block[spared]);
-            for &slot in &self.needed {
-                struck &= load(simd, &block[slot]);
+            for &(needed, spared) in lists {
+                let mut struck = !load(simd, &block[spared]);
+                for &slot in needed {
+                    struck &= load(simd, &block[slot as usize]);
+                }
+                left &= !struck;
             }
-            let left = bits & !struck;
             open[kept] = (number, Bits(left.to_array()));
             kept += usize::from(left.simd_eq(0).any_false());
         }

@@ -12,7 +12,7 @@
 //! The largest simplices go first. They take the least work for their volume, so the rate of the
 //! latest turn gives an estimate that errs on the low side, and only ever costs a share of the work.
 
-use crate::cone::{Cone, Simplex, Triangulation};
+use crate::cone::{Cone, Triangulation};
 use crate::exact::{Int, Lattice};
 use crate::grow::walker::{Solve, Walker, undivided};
 use crate::problem::{Part, Query};
@@ -97,7 +97,7 @@ impl Simplices<'_> {
     /// A fraction of a ray.
     fn point(&self, ray: u32, denominator: f64) -> Vec<f64> {
         let mut point = vec![0.0; self.part.lattice.variables()];
-        let exponents = self.triangulation.rays.exponents(ray as usize);
+        let exponents = self.triangulation.rays[ray as usize].exponents();
         (self.variables.iter().zip(exponents))
             .for_each(|(&j, e)| point[j] = e.float() / denominator);
         point
@@ -106,11 +106,11 @@ impl Simplices<'_> {
     /// Coordinate i counts the least fraction of ray i that any lattice point has.
     fn grow(&self, members: usize, sink: &dyn Sink, control: &Control) -> Result<()> {
         let (rays, worker) = (self.triangulation.members(members), &mut control.worker());
-        worker.spend(SMALL_SIMPLEX / 2)?;
-        let simplex: Simplex = self.triangulation.simplex(rays, worker)?;
+        worker.spend(SMALL_SIMPLEX)?;
+        let simplex = self.triangulation.simplex(rays, worker)?;
         let volume = simplex.volume as f64;
         let basis = simplex.inverse().ok_or_else(limits::width_error)?;
-        let unit = |i: usize| (basis.iter()).fold(Int::ZERO, |gcd, row| gcd.gcd(&row.1[i].into()));
+        let unit = |i: usize| Int::content(basis.iter().map(|row| Int::from(row.1[i])));
         let units: Vec<_> = (0..rays.len()).map(unit).collect();
         let vectors = basis.iter().map(|row| {
             let coordinates = row
@@ -151,14 +151,12 @@ impl Simplices<'_> {
     /// Passes on a lattice point, if it is wanted. Each exponent is a sum of terms that are not
     /// negative, so its relative error is a few ε for each. Up to the limit, rounding makes it exact.
     fn report(&self, point: &[f64], out: &mut BatchWriter, worker: &mut Worker) -> Result<()> {
-        let (query, exponents) = (self.part.query, point.iter().map(|x| (x + 0.5) as i64));
-        let degree = (exponents.clone()).fold(0u64, |sum, e| sum.saturating_add(e as u64));
-        if degree <= query.max_degree
-            && (!query.inhomogeneous || exponents.clone().next_back() == Some(1))
-        {
-            for (stored, exponent) in out.add(worker)?.iter_mut().zip(exponents) {
-                *stored = limits::exponent(exponent)?;
-            }
+        let (query, degree) = (self.part.query, point.iter().sum::<f64>());
+        let has_weight = !query.inhomogeneous || (point[point.len() - 1] - 1.0).abs() < 0.5;
+        if has_weight && degree.round() as u64 <= query.max_degree {
+            limits::exponent(point.iter().fold(0.0, |most, &x| x.max(most)).round() as i64)?;
+            let exponents = out.add(worker)?.iter_mut().zip(point);
+            exponents.for_each(|(exponent, x)| *exponent = (x + 0.5) as u32);
         }
         Ok(())
     }

@@ -36,10 +36,7 @@ impl<'c> Coset<'c> {
             .seeds
             .pop_if(|homogenizer| homogenizer.terms.is_empty());
         let lattice = lattice.narrow(control)?;
-        let unit = row
-            .terms
-            .iter()
-            .fold(Int::ZERO, |unit, term| unit.gcd(&term.1));
+        let unit = Int::content(row.terms.iter().map(|term| &term.1));
         let degrees = Vec::from_iter((0..n).map(|j| row.coefficient(j) / &unit));
         let word = |x: &Int| x.word().map_or(u64::MAX, i64::cast_unsigned);
         let powers =
@@ -53,7 +50,7 @@ impl<'c> Coset<'c> {
             .filter(|&e| e <= last / word(&unit));
         let last = last.min(word(&top)) / word(&unit);
         let degree = |j: usize| row.at(cone.lattice.entries(j)) / &unit;
-        let spacing = (0..n).fold(Int::ZERO, |spacing, j| spacing.gcd(&degree(j)));
+        let spacing = Int::content((0..n).map(degree));
         let coset = Self {
             factors: factors.collect(),
             least: word(&(degree(n) % &spacing)),

@@ -70,7 +70,7 @@ struct Parallelepipeds<'c> {
 impl<'c> Parallelepipeds<'c> {
     fn new(cone: &Cone, triangulation: Triangulation<'c>) -> Result<Self> {
         let (rays, dimension) = (&triangulation.rays, cone.free.len());
-        let rays = (0..rays.len()).map(|ray| &rays.exponents(ray)[..dimension]);
+        let rays = rays.iter().map(|ray| &ray.exponents()[..dimension]);
         let degree = |ray: &[Int]| {
             degree_of(
                 cone.degrees
@@ -156,13 +156,15 @@ impl<'c> Parallelepipeds<'c> {
     fn fraction(&self) -> Result<Fraction<'c>> {
         let control = self.triangulation.volumes.control;
         let (mut worker, mut kinds) = (control.worker(), BTreeMap::new());
-        let mut direction = vec![0; self.dimension];
-        for ray in &self.triangulation.coordinates {
-            direction
-                .iter_mut()
-                .zip(ray)
-                .for_each(|(sum, x)| *sum += i128::from(*x));
-        }
+        let sum = |i: usize| {
+            self.triangulation
+                .rays
+                .iter()
+                .map(move |ray| ray.coordinates()[i].word())
+        };
+        let direction = (0..self.dimension).map(|i| sum(i).map(|x| Some(i128::from(x?))).sum());
+        let direction =
+            Option::<Vec<i128>>::from_iter(direction).ok_or_else(limits::width_error)?;
         for (_, rays) in self.simplices() {
             let tally = kinds
                 .entry(self.denominator(rays))

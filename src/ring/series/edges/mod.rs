@@ -176,7 +176,7 @@ impl<'c> Edges<'c> {
     ) -> Option<Self> {
         let (row, n) = (&cone.degrees[0], cone.dimension());
         let seed = |j: usize| row.at(cone.lattice.entries(j));
-        let mut spacing = (0..n).fold(Int::ZERO, |all, j| all.gcd(&seed(j)));
+        let mut spacing = Int::content((0..n).map(seed));
         let mut degree = Vec::from_iter((0..n).map(|j| row.coefficient(j).clone()));
         // If all points have one degree, a further variable of weight 0 makes an edge of each vertex.
         let (flat, constant) = (spacing == 0, row.coefficient(n));
@@ -186,7 +186,7 @@ impl<'c> Edges<'c> {
         }
         let offset = constant + (seed(n) - constant) % &spacing;
         degree.extend([constant - &offset, spacing.clone()]);
-        let common = degree.iter().fold(Int::ZERO, |all, entry| all.gcd(entry));
+        let common = Int::content(&degree);
         degree
             .iter_mut()
             .for_each(|entry| *entry = &*entry / &common);
