@@ -50,7 +50,9 @@ const SCRATCH: isize = 600 << 10;
 fn assert_keeps<T>(walks: &[Walk], options: Options, call: impl Fn(&Options) -> Result<T>) {
     let forced = walks.iter().map(|&walk| options.clone().walk(walk));
     for options in forced.chain([options.clone()]) {
-        let is_enough = |budget: isize| {
+        let mut budgets = (18..28).map(|bits| 1isize << bits);
+        let mut is_answered = false;
+        while let Some(budget) = budgets.next().filter(|_| !is_answered) {
             HELD.set((0, 0));
             let answer = call(&options.clone().threads(1).max_memory(budget as u64));
             let most = HELD.get().1;
@@ -58,12 +60,14 @@ fn assert_keeps<T>(walks: &[Walk], options: Options, call: impl Fn(&Options) -> 
                 most <= budget + SCRATCH,
                 "{most} of {budget} with {options:?}"
             );
-            answer.map_or_else(
-                |error| (assert_eq!(error.kind(), ErrorKind::Memory), false).1,
-                |_| true,
-            )
-        };
-        assert!((18..28).any(|bits| is_enough(1 << bits)), "{options:?}");
+            let error = answer.err();
+            assert!(
+                error.as_ref().is_none_or(|e| e.kind() == ErrorKind::Memory),
+                "{error:?}"
+            );
+            is_answered = error.is_none();
+        }
+        assert!(is_answered, "{options:?}");
     }
 }
 
@@ -126,7 +130,7 @@ fn every_walk_keeps_to_the_budget() {
 #[test]
 fn every_series_keeps_to_the_budget() {
     let series = |action: Action| move |o: &Options| seedgrow::hilbert_series(&action, None, o);
-    let all = [Combinations, Edges, Simplices];
+    let all = [Edges, Simplices];
     assert_keeps(&all, Options::new(), series(drawn(&[20_011], 2, 1..20_011)));
     assert_keeps(
         &[Recurrence],

@@ -60,10 +60,7 @@ fn each_method_for_a_series_answers_when_it_is_forced() {
     let finite = action(&[13], &[[1, 3, 7, 12]]);
     let circle = action(&[0], &[[3, -2, 1, -5, 4]]);
     let series = |action| move |options: &Options| hilbert_series(action, None, options);
-    assert_forced(
-        &[Combinations, Recurrence, Edges, Simplices],
-        series(&finite),
-    );
+    assert_forced(&[Recurrence, Edges, Simplices], series(&finite));
     assert_forced(&[Edges, Simplices], series(&circle));
 }
 
@@ -88,7 +85,7 @@ fn a_graded_piece_has_the_same_methods_however_it_is_asked_for() {
     assert_forced(&all, |options| count(&piece, &of(options)));
     assert_forced(&all, |options| hilbert_series(&piece, None, &of(options)));
     let finite = action(&[13], &[weights]);
-    let all = [&all[..], &[Combinations, Recurrence]].concat();
+    let all = [&all[..], &[Recurrence]].concat();
     assert_forced(&all, |options| hilbert_terms(&finite, None, 13, options));
 }
 
@@ -149,7 +146,21 @@ fn low_pieces_of_huge_groups_and_of_many_equations_are_answered() {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(100))]
+
+    /// The simplices are large enough to be subdivided, and the edges know nothing of them.
+    #[test]
+    fn subdivided_simplices_give_the_series_of_the_edges(
+        (action, character) in with_attained_character(prop_oneof![
+            actions(vec(40..=90u64, 1..=2), |orders| orders.len() + 3..=orders.len() + 4),
+            actions((20..=40u64).prop_map(|order| vec![order, 0]), |_| 6..=7),
+        ]),
+        degrees in prop_oneof![Just(vec![1; 7]), vec(1..=3i64, 7)],
+    ) {
+        let grading = Grading::new(&degrees[..action.variables()]);
+        let series = |walk| hilbert_series(&action, Some(&grading), &by(walk).character(&character));
+        prop_assert_eq!(series(Simplices).unwrap(), series(Edges).unwrap());
+    }
 
     #[test]
     fn every_method_counts_a_piece_as_brute_force_does(

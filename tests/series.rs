@@ -156,8 +156,14 @@ fn a_hopeless_series_is_refused_and_its_first_terms_are_not() {
         (action(&[1 << 30], &[[1, 1]]), &[1, 2], "numerator"),
         (action(&[1 << 30], &[[1, -1]]), &[2, 2], "numerator"),
         (
-            action(&[1_000_003; 2], &[[1, 5, 77, 901], [3, 1, 4, 15]]),
-            &[1; 4],
+            action(
+                &[100_003; 2],
+                &[
+                    [1, 5, 77, 901, 8, 33, 207, 6001, 555, 2],
+                    [3, 1, 4, 15, 92, 65, 358, 979, 3238, 46],
+                ],
+            ),
+            &[1; 10],
             "kernel",
         ),
         (
@@ -472,7 +478,7 @@ fn long_coefficients_and_far_degrees_are_exact() {
 }
 
 #[test]
-fn a_large_group_on_few_variables_takes_the_edges() {
+fn a_large_group_on_few_variables_has_the_series_that_listing_gives() {
     let (order, weights) = (1009, [1, 5, 77]);
     for character in [0, 400] {
         let mut expected = BTreeMap::<i64, BigInt>::new();

@@ -92,6 +92,16 @@ def compare(cases: list[Case], cap: float, report: Report) -> list[tuple[float, 
     return leads
 
 
+def judge(kind: str, cases: list[Case], cap: float, report: Report) -> None:
+    if cases and (leads := compare(cases, cap, report)):
+        mean = geometric_mean(lead for lead, _ in leads)
+        capped = any(capped for _, capped in leads)
+        report.targets(
+            at_least(f"Geometric mean of {len(leads)} {kind}", 10, mean, capped),
+            at_least(f"Least of the {kind}", 1, *min(leads)),
+        )
+
+
 def run(settings: Settings, report: Report) -> None:
     whole = [c for c in settings.cases if not c.character and c.max_degree is None]
     tori = [case for case in whole if case.kind == "torus"]
@@ -100,11 +110,5 @@ def run(settings: Settings, report: Report) -> None:
     finite = [case for case in whole if 0 < math.prod(case.orders) <= 10**4]
     if not tori and not finite:
         report.text("No case has a torus, or a finite group of order up to 10^4.")
-    for kind, cases, cap in [("tori", tori, 3), ("finite groups", finite, 1)]:
-        if cases and (leads := compare(cases, settings.cap_or(cap, 1), report)):
-            mean = geometric_mean(lead for lead, _ in leads)
-            capped = any(capped for _, capped in leads)
-            report.targets(
-                at_least(f"Geometric mean of {len(leads)} {kind}", 10, mean, capped),
-                at_least(f"Least of the {kind}", 1, *min(leads)),
-            )
+    judge("tori", tori, settings.cap_or(3, 1), report)
+    judge("finite groups", finite, settings.cap_or(1, 1), report)

@@ -7,4 +7,5 @@ mod simplex;
 mod triangulation;
 
 pub(crate) use facets::{Cone, invariant};
+pub(crate) use simplex::Simplex;
 pub(crate) use triangulation::Triangulation;

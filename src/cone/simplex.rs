@@ -1,68 +1,53 @@
-//! One simplex of a triangulation, in machine integers.
+//! Lattice points in the coordinates of a simplex's rays.
+//!
+//! One ray is exchanged at a time, by Bareiss's elimination: every entry is a determinant, so each
+//! division is exact. Neighbouring simplices share most of their rays, and cost only a few exchanges.
 
 use crate::exact::Int;
 
-/// The lattice modulo the rays of a simplex. Its methods give `None` if a number passes 128 bits.
+#[derive(Clone)]
 pub(crate) struct Simplex {
-    /// The rays in triangular form, each followed by the combination of rays that it is.
-    rows: Vec<Vec<i128>>,
-    /// The number of classes.
-    pub volume: i128,
+    /// The index of the rays' span in the lattice.
+    pub volume: Int,
+    /// `volume` times the coordinates of some points, the lattice's basis first. Any further
+    /// entries of a point, such as its degrees, never change.
+    pub points: Vec<Vec<Int>>,
 }
 
 impl Simplex {
-    pub fn of<'a>(rays: impl ExactSizeIterator<Item = &'a [Int]>) -> Option<Self> {
-        let (d, mut volume) = (rays.len(), 1i128);
-        let mut rows = vec![vec![0; 2 * d]; d];
-        for (i, ray) in rays.enumerate() {
-            for (entry, x) in rows[i].iter_mut().zip(ray) {
-                *entry = i128::from(x.word()?);
-            }
-            rows[i][d + i] = 1;
+    /// The one whose rays are the basis.
+    pub fn unit(dimension: usize) -> Self {
+        let unit = |i| (0..dimension).map(|j| Int::Word((i == j).into())).collect();
+        Self {
+            volume: Int::ONE,
+            points: (0..dimension).map(unit).collect(),
         }
-        for i in 0..d {
-            // Euclid's algorithm down column i.
-            loop {
-                let nonzero = (i..d).filter(|&k| rows[k][i] != 0);
-                let least = nonzero.min_by_key(|&k| rows[k][i].unsigned_abs())?;
-                rows.swap(i, least);
-                let (pivot, later) = rows[i..].split_first_mut()?;
-                for row in later.iter_mut().filter(|row| row[i] != 0) {
-                    let times = row[i].checked_div(pivot[i])?;
-                    subtract(&mut row[i..], times, &pivot[i..])?;
-                }
-                if later.iter().all(|row| row[i] == 0) {
-                    break;
-                }
-            }
-            volume = volume.checked_mul(rows[i][i].checked_abs()?)?;
-        }
-        Some(Self { rows, volume })
     }
 
-    /// For each basis vector of the lattice, a radix, and `volume` times its coordinates in the
-    /// rays. The combinations with coefficients below the radices meet each class once.
-    pub fn inverse(self) -> Option<Vec<(i128, Vec<i128>)>> {
-        let d = self.rows.len();
-        let mut inverse = vec![(0, Vec::new()); d];
-        for (i, row) in self.rows.iter().enumerate().rev() {
-            let scaled = row[d..].iter().map(|e| e.checked_mul(self.volume));
-            let mut coordinates = scaled.collect::<Option<Vec<_>>>()?;
-            for k in (i + 1..d).filter(|&k| row[k] != 0) {
-                subtract(&mut coordinates, row[k], &inverse[k].1)?;
-            }
-            for coordinate in &mut coordinates {
-                *coordinate = coordinate.checked_div(row[i])?;
-            }
-            inverse[i] = (row[i].abs(), coordinates);
+    /// The point that is this combination of the basis.
+    pub fn point(&self, combination: &[Int]) -> Vec<Int> {
+        let mut sum = vec![Int::ZERO; self.points[0].len()];
+        for (times, point) in combination.iter().zip(&self.points) {
+            Int::add_multiple(&mut sum, times, point);
         }
-        Some(inverse)
+        sum
     }
-}
 
-fn subtract(to: &mut [i128], times: i128, from: &[i128]) -> Option<()> {
-    for (to, &from) in to.iter_mut().zip(from).filter(|(_, from)| **from != 0) {
-        *to = to.checked_sub(times.checked_mul(from)?)?;
+    /// Makes `ray`, whose coordinate `k` is not 0, ray number `k`. Returns the work that this took.
+    pub fn exchange(&mut self, k: usize, ray: &[Int]) -> usize {
+        let (volume, mut work) = (ray[k].abs(), 0);
+        let is_same = volume == self.volume;
+        for point in self.points.iter_mut().filter(|p| p[k] != 0 || !is_same) {
+            let own = &point[k] * Int::Word(ray[k].sign());
+            for (x, y) in point.iter_mut().zip(ray) {
+                if *y != 0 || *x != 0 && !is_same {
+                    *x = (&*x * &volume - &own * y) / &self.volume;
+                }
+            }
+            work += 2 * own.cost() * ray.len();
+            point[k] = own;
+        }
+        self.volume = volume;
+        work
     }
-    Some(())
 }

@@ -12,8 +12,8 @@ use super::facets::Cone;
 use super::rays::{DoubleDescription, Ray, zeros};
 use super::set::BitSet;
 use super::simplex::Simplex;
+use crate::Result;
 use crate::run::{Buffer, Control, Outlook, Progress, Turn, Worker, mix};
-use crate::{Result, limits};
 
 pub(crate) struct Triangulation<'c> {
     pub rays: Buffer<'c, Ray>,
@@ -32,11 +32,15 @@ impl<'c> Triangulation<'c> {
     /// volume `least`, and in its estimates it allows `each` nanoseconds for what is done with one.
     pub fn search(
         cone: &Cone,
-        (least, each): (i128, f64),
+        (least, each): (f64, f64),
         control: &'c Control,
     ) -> Result<impl FnMut(Turn) -> Result<Progress<Self>> + use<'c>> {
         let mut rays = DoubleDescription::new(cone, control)?;
         let (mut found, mut faces, mut apexes) = (None::<Self>, Vec::new(), Vec::new());
+        let (mut simplex, mut current) = (
+            Simplex::unit(cone.free.len()),
+            vec![u32::MAX; cone.free.len()],
+        );
         Ok(move |turn: Turn| {
             let worker = &mut control.worker();
             let Some(this) = &mut found else {
@@ -59,9 +63,10 @@ impl<'c> Triangulation<'c> {
                 let rays = face.0.members().map(|ray| ray as u32);
                 apexes.extend(rays.take(if pyramids.is_empty() { usize::MAX } else { 1 }));
                 if pyramids.is_empty() {
-                    let volume = this.simplex(&apexes, worker)?.volume;
+                    this.go_to(&apexes, (&mut simplex, &mut current), worker)?;
+                    let volume = simplex.volume.float();
                     if volume >= least {
-                        this.volumes.push((volume as f64, this.members.len()))?;
+                        this.volumes.push((volume, this.members.len()))?;
                         this.members.extend(apexes.iter().copied())?;
                     }
                 }
@@ -79,16 +84,26 @@ impl<'c> Triangulation<'c> {
         &self.members[start..start + self.dimension]
     }
 
-    pub fn simplex(&self, members: &[u32], worker: &mut Worker) -> Result<Simplex> {
-        worker.spend(self.simplex_work())?;
-        let rays = members
-            .iter()
-            .map(|&ray| self.rays[ray as usize].coordinates());
-        Simplex::of(rays).ok_or_else(limits::width_error)
-    }
-
-    fn simplex_work(&self) -> usize {
-        200 + 3 * self.dimension.pow(3)
+    /// Exchanges the `rays` of a simplex for these `members`, in some order.
+    pub fn go_to(
+        &self,
+        members: &[u32],
+        (simplex, rays): (&mut Simplex, &mut [u32]),
+        worker: &mut Worker,
+    ) -> Result<()> {
+        for &member in members {
+            if !rays.contains(&member) {
+                let ray = &simplex.point(self.rays[member as usize].coordinates())[..rays.len()];
+                let leaving =
+                    (0..rays.len()).filter(|&k| ray[k] != 0 && !members.contains(&rays[k]));
+                let k = leaving
+                    .min_by_key(|&k| ray[k].abs())
+                    .expect("the members are independent");
+                worker.spend(100 + 2 * rays.len().pow(2) + simplex.exchange(k, ray))?;
+                rays[k] = member;
+            }
+        }
+        Ok(())
     }
 
     /// The facets of a face that miss its first ray; none if it is a simplex.
@@ -130,7 +145,7 @@ impl<'c> Triangulation<'c> {
                 work += weight * Self::face_work(&face.0, &face.1) as f64;
                 faces = self.pyramids(face, worker)?;
             }
-            work += weight * (each + self.simplex_work() as f64);
+            work += weight * (each + (300 + 12 * self.dimension.pow(2)) as f64);
         }
         Ok(work / PATHS as f64)
     }

@@ -4,9 +4,12 @@ use std::borrow::{Borrow, Cow};
 use std::cmp::Ordering;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Rem, Sub};
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{Euclid, FromPrimitive, ToPrimitive};
+
+use crate::Result;
+use crate::run::Worker;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Int {
@@ -32,6 +35,11 @@ impl Int {
             Self::Word(word) => Cow::Owned((*word).into()),
             Self::Wide(wide) => Cow::Borrowed(wide),
         }
+    }
+
+    /// Without its sign.
+    pub fn natural(&self) -> BigUint {
+        self.big().into_owned().into_parts().1
     }
 
     /// The nearest float.
@@ -110,6 +118,41 @@ impl Int {
         let mut all = all.into_iter();
         let content = all.try_fold(Self::ZERO, |so_far, x| gcd(so_far, x.borrow()));
         content.unwrap_or(Self::ONE)
+    }
+
+    /// Adds `times` times one vector to another.
+    #[inline]
+    pub fn add_multiple(sum: &mut [Self], times: &Self, vector: &[Self]) {
+        if *times != 0 {
+            let terms = sum.iter_mut().zip(vector).filter(|(_, x)| **x != 0);
+            terms.for_each(|(sum, x)| *sum += times * x);
+        }
+    }
+
+    /// Euclid's algorithm down a column that is not all 0. Takes out the one row that is then
+    /// positive there.
+    pub fn eliminate(
+        rows: &mut Vec<Vec<Self>>,
+        column: usize,
+        worker: &mut Worker,
+    ) -> Result<Vec<Self>> {
+        loop {
+            let nonzero = (0..rows.len()).filter(|&i| rows[i][column] != 0);
+            let least = nonzero.min_by_key(|&i| rows[i][column].abs());
+            let mut pivot = rows.swap_remove(least.expect("the column is not all 0"));
+            if pivot[column] < 0 {
+                pivot.iter_mut().for_each(|x| *x = -&*x);
+            }
+            for row in rows.iter_mut().filter(|row| row[column] != 0) {
+                worker.spend(row[column].cost() * (2 + row.len()))?;
+                let times = -(&row[column] / &pivot[column]);
+                Self::add_multiple(row, &times, &pivot);
+            }
+            if rows.iter().all(|row| row[column] == 0) {
+                return Ok(pivot);
+            }
+            rows.push(pivot);
+        }
     }
 
     /// For positive numbers.

@@ -2,10 +2,12 @@
 //! and prime fields.
 
 mod diagonal;
+pub(crate) mod floats;
 mod group;
 mod hermite;
 mod int;
 mod lattice;
+pub(crate) mod lll;
 mod modular;
 mod partition;
 mod tableau;

@@ -1,6 +1,6 @@
 //! Primes, arithmetic modulo those of 56 bits, and the way back to integers.
 
-use num_bigint::{BigInt, BigUint, Sign};
+use super::int::Int;
 
 /// Miller and Rabin's test, for numbers below 2^63. These bases decide them all.
 pub(crate) fn is_prime(n: u64) -> bool {
@@ -66,16 +66,10 @@ impl Field {
         if x < 0 { self.neg(size) } else { size }
     }
 
-    pub fn of_big(&self, x: &BigInt) -> u64 {
-        let digits = x.iter_u64_digits().rev();
-        let size = digits.fold(0, |sum, digit| {
-            self.add(self.mul(sum, self.square), self.mul(digit, self.square))
-        });
-        if x.sign() == Sign::Minus {
-            self.neg(size)
-        } else {
-            size
-        }
+    pub fn of_big(&self, x: &Int) -> u64 {
+        self.of((x % Int::Word(self.prime as i64))
+            .word()
+            .expect("it is below the prime"))
     }
 
     #[inline(always)]
@@ -153,7 +147,7 @@ impl<'a> Remainders<'a> {
     }
 
     /// The least natural number with these elements of the fields, which become its digits.
-    pub fn number(&self, elements: &mut [u64]) -> BigUint {
+    pub fn number(&self, elements: &mut [u64]) -> Int {
         for (i, field) in self.fields.iter().enumerate() {
             let earlier = elements.iter().zip(&self.inverses[i]);
             elements[i] = earlier.fold(
@@ -162,8 +156,8 @@ impl<'a> Remainders<'a> {
             );
         }
         let digits = elements.iter().zip(self.fields).rev();
-        digits.fold(BigUint::ZERO, |number, (&digit, field)| {
-            number * field.prime + digit
+        digits.fold(Int::ZERO, |number, (&digit, field)| {
+            number * Int::Word(field.prime as i64) + Int::Word(digit as i64)
         })
     }
 }
@@ -172,12 +166,9 @@ impl<'a> Remainders<'a> {
 fn integers_come_back_from_their_residues() {
     let fields: Vec<_> = Field::all().take(4).collect();
     assert_eq!(fields[0].prime, (1 << 56) - 5);
-    for number in (0..140).map(|e| BigInt::from(3).pow(e) - 1) {
+    for number in (0..140).map(|e| Int::from(num_bigint::BigInt::from(3).pow(e) - 1)) {
         let mut elements: Vec<_> = fields.iter().map(|field| field.of_big(&number)).collect();
-        assert_eq!(
-            &Remainders::new(&fields).number(&mut elements),
-            number.magnitude()
-        );
+        assert_eq!(Remainders::new(&fields).number(&mut elements), number);
     }
     let (field, length) = (fields[0], 3 * Field::SUMMANDS as i64 + 1);
     let ramp: Vec<_> = (0..length).map(|i| field.of(-i)).collect();

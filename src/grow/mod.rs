@@ -5,7 +5,6 @@
 
 mod fibre;
 mod finite;
-mod floats;
 mod plan;
 mod sieve;
 mod torus;

@@ -32,7 +32,7 @@ pub fn grow_count(seeds: &Seeds, options: &Options) -> Result<Counts> {
                 },
             )?;
         }
-        let natural = |(degree, count): (u64, Int)| (degree, count.big().magnitude().clone());
+        let natural = |(degree, count): (u64, Int)| (degree, count.natural());
         Ok(Counts(tally.into_sums().map(natural).collect()))
     })
 }
@@ -66,8 +66,8 @@ fn as_piece(
         return Ok(false);
     };
     for (degree, count) in counts.into_vec() {
-        control.report(count.clone().try_into().unwrap_or(u64::MAX));
-        tally.add([(degree[0] as u64, count.into())])?;
+        control.report(count.natural().try_into().unwrap_or(u64::MAX));
+        tally.add([(degree[0] as u64, count)])?;
     }
     Ok(true)
 }

@@ -6,7 +6,6 @@
 //! [`reduced`] basis suits large ones in few, and [`halves`] suit a low degree.
 
 mod halves;
-mod lll;
 mod polytope;
 mod propagation;
 mod reduced;

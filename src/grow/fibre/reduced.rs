@@ -12,10 +12,9 @@
 
 use std::sync::Arc;
 
-use super::lll;
 use super::polytope::Polytope;
 use super::simplex::Dictionary;
-use crate::exact::Int;
+use crate::exact::{Int, lll};
 use crate::grow::tree::{Tree, Visit};
 use crate::run::{Buffer, Control};
 use crate::{Result, limits};

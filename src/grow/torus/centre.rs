@@ -8,8 +8,8 @@
 //! That is the first pivot. The next comes from the cone without it, which has one equation fewer.
 
 use crate::Result;
+use crate::exact::floats::{dot, subtract};
 use crate::exact::{Equation, Tableau};
-use crate::grow::floats::{dot, subtract};
 use crate::run::Worker;
 
 /// Makes exchanges among the equations whose pivots may be negative, and returns their new pivots.

@@ -12,7 +12,7 @@
 //! The largest simplices go first. They take the least work for their volume, so the rate of the
 //! latest turn gives an estimate that errs on the low side, and only ever costs a share of the work.
 
-use crate::cone::{Cone, Triangulation};
+use crate::cone::{Cone, Simplex, Triangulation};
 use crate::exact::{Int, Lattice};
 use crate::grow::walker::{Solve, Walker, undivided};
 use crate::problem::{Part, Query};
@@ -31,7 +31,7 @@ pub(super) fn candidates<'a>(
 ) -> Result<Walker<'a>> {
     let pivots = cone.equations.iter().map(|equation| equation.pivot);
     let variables = Vec::from_iter(cone.free.iter().copied().chain(pivots));
-    let mut search = Triangulation::search(cone, (2, SMALL_SIMPLEX as f64 / 4.0), control)?;
+    let mut search = Triangulation::search(cone, (2.0, SMALL_SIMPLEX as f64 / 4.0), control)?;
     let mut simplices = None::<Simplices>;
     Ok(undivided(move |turn, sink| match &mut simplices {
         Some(simplices) => simplices.advance(turn, sink),
@@ -105,20 +105,20 @@ impl Simplices<'_> {
 
     /// Coordinate i counts the least fraction of ray i that any lattice point has.
     fn grow(&self, members: usize, sink: &dyn Sink, control: &Control) -> Result<()> {
-        let (rays, worker) = (self.triangulation.members(members), &mut control.worker());
+        let (members, worker) = (self.triangulation.members(members), &mut control.worker());
         worker.spend(SMALL_SIMPLEX)?;
-        let simplex = self.triangulation.simplex(rays, worker)?;
-        let volume = simplex.volume as f64;
-        let basis = simplex.inverse().ok_or_else(limits::width_error)?;
-        let unit = |i: usize| Int::content(basis.iter().map(|row| Int::from(row.1[i])));
-        let units: Vec<_> = (0..rays.len()).map(unit).collect();
+        let (mut simplex, mut rays) = (Simplex::unit(members.len()), vec![u32::MAX; members.len()]);
+        self.triangulation
+            .go_to(members, (&mut simplex, &mut rays), worker)?;
+        let (volume, basis) = (simplex.volume.float(), &simplex.points);
+        let units =
+            Vec::from_iter((0..rays.len()).map(|i| Int::content(basis.iter().map(|row| &row[i]))));
         let vectors = basis.iter().map(|row| {
-            let coordinates = row
-                .1
-                .iter()
+            row.iter()
                 .zip(&units)
-                .map(|(&x, unit)| Int::from(x) / unit);
-            coordinates.enumerate().collect()
+                .map(|(x, unit)| x / unit)
+                .enumerate()
+                .collect()
         });
         let lattice = Lattice::span(vectors, rays.len(), 0, control)?;
         let steps = rays
@@ -133,7 +133,7 @@ impl Simplices<'_> {
                 worker.spend(100 + point.len() * (4 + rays.len() / 2))?;
                 point.fill(0.0);
                 for (&times, step) in row.iter().zip(&steps) {
-                    crate::grow::floats::subtract(&mut point, -f64::from(times), step);
+                    crate::exact::floats::subtract(&mut point, -f64::from(times), step);
                 }
                 self.report(&point, &mut out, worker)?;
             }

@@ -4,11 +4,10 @@
 //! of that weight which none of them divides. The numerator counts the latter by degree: for Z/3
 //! with weights (1, 1) they are 1, x²y and xy², so the series is (1 + 2t³) / (1 − t³)².
 
-use super::fraction::{Fraction, PATIENCE, Polynomial, Summing, degree_error};
+use super::fraction::{Fraction, Polynomial, degree_error};
 use crate::cone::Cone;
 use crate::exact::{Int, Lattice};
-use crate::grow::Kernel;
-use crate::run::{Control, Hold, Offer, Outlook, Progress};
+use crate::run::{Control, Hold};
 use crate::{Error, Result, limits};
 
 pub(super) struct Coset<'c> {
@@ -17,10 +16,8 @@ pub(super) struct Coset<'c> {
     /// The degrees of the variables, in multiples of `unit`. One past `last` may be too low.
     pub degrees: Vec<u64>,
     pub unit: u64,
-    /// The degrees that the numerator may have run from `least` to `last`, by `spacing`.
-    pub least: u64,
+    /// The last degree that the numerator may have.
     pub last: u64,
-    pub spacing: u64,
     /// The degrees of the least invariant powers, as far as they are wanted.
     pub factors: Vec<u64>,
     _held: Hold<'c>,
@@ -50,18 +47,16 @@ impl<'c> Coset<'c> {
             .filter(|&e| e <= last / word(&unit));
         let last = last.min(word(&top)) / word(&unit);
         let degree = |j: usize| row.at(cone.lattice.entries(j)) / &unit;
-        let spacing = Int::content((0..n).map(degree));
+        let spacing = word(&Int::content((0..n).map(degree)));
         let coset = Self {
             factors: factors.collect(),
-            least: word(&(degree(n) % &spacing)),
-            spacing: word(&spacing).min(last + 1),
             degrees: degrees.iter().map(|d| word(d).min(last + 1)).collect(),
             unit: word(&unit),
             last,
             lattice,
             _held,
         };
-        match coset.points().min((last / coset.spacing + 1) as f64) {
+        match (last / spacing + 1) as f64 {
             terms if terms > limits::TERMS as f64 => Err(Error::limit(format!(
                 "the numerator, of up to {terms:.1e} terms, is past the limit for this much of the \
                  series; ask for its first few terms"
@@ -70,30 +65,11 @@ impl<'c> Coset<'c> {
         }
     }
 
-    pub fn is_homogeneous(&self) -> bool {
-        self.lattice.variables() == self.degrees.len()
-    }
-
-    /// At most how many monomials the numerator counts.
-    pub fn points(&self) -> f64 {
-        Kernel::size(&self.lattice, self.last + 1) / if self.is_homogeneous() { 1.0 } else { 2.0 }
-    }
-
     pub fn fraction<'f>(&self, numerator: Polynomial<'f>) -> Fraction<'f> {
         let factor = |e: &u64| [(e * self.unit) as i64][..].into();
         Fraction {
             numerator,
             denominator: self.factors.iter().map(factor).collect(),
         }
-    }
-
-    /// A method that takes about this much `work` for the numerator.
-    pub fn offer<'a, 'f: 'a>(
-        &'a self,
-        work: f64,
-        numerator: impl Fn() -> Result<Polynomial<'f>> + 'a,
-    ) -> Option<Offer<Summing<'a, 'f>>> {
-        let method: Summing = Box::new(move |_| Ok(Progress::Done(self.fraction(numerator()?))));
-        Offer::estimated(method, Outlook::Sure(work)).filter(|_| work <= PATIENCE)
     }
 }

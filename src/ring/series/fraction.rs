@@ -2,8 +2,7 @@
 
 use std::ops::Deref;
 
-use num_bigint::{BigInt, BigUint};
-use num_traits::{One, Zero};
+use num_bigint::BigInt;
 use smallvec::SmallVec;
 
 use crate::cone::Cone;
@@ -31,8 +30,11 @@ pub(super) fn too_large(cone: &Cone) -> Error {
     })
 }
 
-pub(super) fn digit_bytes(number: &BigUint) -> u64 {
-    number.bits().div_ceil(64) * 8
+fn too_long() -> Error {
+    Error::limit(format!(
+        "a numerator of over {} terms is {ADVICE}",
+        limits::TERMS
+    ))
 }
 
 /// An entry for each row of the grading. Degrees are compared lexicographically.
@@ -48,7 +50,14 @@ pub(super) fn degree_of(entries: impl Iterator<Item = Int>) -> Result<Degree> {
         .collect()
 }
 
-pub(super) fn plus(a: &[i64], b: &[i64]) -> Result<Degree> {
+#[inline(always)]
+fn plus(a: &[i64], b: &[i64]) -> Result<Degree> {
+    if let ([a], [b]) = (a, b) {
+        return Ok(Degree::from_buf_and_len(
+            [a.checked_add(*b).ok_or_else(degree_error)?, 0],
+            1,
+        ));
+    }
     let mut sum = Degree::from_slice(a);
     for (a, b) in sum.iter_mut().zip(b) {
         *a = a.checked_add(*b).ok_or_else(degree_error)?;
@@ -57,10 +66,10 @@ pub(super) fn plus(a: &[i64], b: &[i64]) -> Result<Degree> {
 }
 
 /// The nonzero terms of a polynomial, ascending.
-pub(crate) struct Polynomial<'c>(Buffer<'c, (Degree, BigInt)>);
+pub(crate) struct Polynomial<'c>(Buffer<'c, (Degree, Int)>);
 
 impl Deref for Polynomial<'_> {
-    type Target = [(Degree, BigInt)];
+    type Target = [(Degree, Int)];
     fn deref(&self) -> &Self::Target {
         &self.0
     }
@@ -79,30 +88,41 @@ impl<'c> Polynomial<'c> {
         let (mut polynomial, mut worker) = (Self::new(control), control.worker());
         for (degree, coefficient) in terms {
             worker.spend(50)?;
-            polynomial.push(degree, coefficient.big().into_owned())?;
+            polynomial.push(degree, coefficient)?;
         }
         Ok(polynomial)
     }
 
     /// Adds a last term, unless it is 0.
-    pub fn push(&mut self, degree: Degree, coefficient: BigInt) -> Result<()> {
-        if coefficient.is_zero() {
+    #[inline(always)]
+    pub fn push(&mut self, degree: Degree, coefficient: Int) -> Result<()> {
+        if coefficient == 0 {
             return Ok(());
-        }
-        if degree.spilled() || coefficient.bits() > 64 {
+        } else if degree.spilled() || coefficient.word().is_none() {
             self.0
-                .charge(32 + 8 * degree.len() as u64 + digit_bytes(coefficient.magnitude()))?;
+                .charge(16 + 8 * degree.len() as u64 + coefficient.heap_bytes())?;
         }
-        limits::check(
-            "the number of terms of the numerator",
-            self.len() + 1,
-            limits::TERMS,
-        )?;
+        // A sum on the way may be longer than the answer.
+        if self.len() == 2 * limits::TERMS {
+            return Err(too_long());
+        }
         self.0.push((degree, coefficient))
     }
 
-    pub fn into_vec(self) -> Vec<(Degree, BigInt)> {
+    pub fn into_vec(self) -> Vec<(Degree, Int)> {
         self.0.into_vec()
+    }
+
+    /// The terms as an answer has them.
+    pub fn into_big(mut self) -> Result<Vec<(Degree, BigInt)>> {
+        let (mut terms, mut worker) = (Buffer::new(self.0.control), self.0.control.worker());
+        terms.charge(32 * self.len() as u64)?;
+        terms.reserve(self.len())?;
+        for (degree, coefficient) in self.0.iter_mut() {
+            worker.spend(30)?;
+            terms.push((std::mem::take(degree), coefficient.big().into_owned()))?;
+        }
+        Ok(terms.into_vec())
     }
 
     /// Adds `other` times t^shift, or subtracts it.
@@ -110,15 +130,15 @@ impl<'c> Polynomial<'c> {
         let (mut sum, mut worker) = (Self::new(self.0.control), self.0.control.worker());
         let mut own = self.iter().peekable();
         for (degree, coefficient) in other.iter() {
-            worker.spend(50)?;
+            worker.spend(30)?;
             let degree = plus(degree, shift)?;
             while let Some(term) = own.next_if(|term| term.0 < degree) {
-                worker.spend(30)?;
-                sum.push(Degree::from_slice(&term.0), term.1.clone())?;
+                worker.spend(15)?;
+                sum.push(plus(&term.0, &[0])?, term.1.clone())?;
             }
             let same = own
                 .next_if(|term| term.0 == degree)
-                .map_or(&BigInt::ZERO, |term| &term.1);
+                .map_or(&Int::ZERO, |term| &term.1);
             sum.push(
                 degree,
                 if subtract {
@@ -130,7 +150,7 @@ impl<'c> Polynomial<'c> {
         }
         for term in own {
             worker.spend(30)?;
-            sum.push(Degree::from_slice(&term.0), term.1.clone())?;
+            sum.push(plus(&term.0, &[0])?, term.1.clone())?;
         }
         Ok(sum)
     }
@@ -151,11 +171,11 @@ impl<'c> Polynomial<'c> {
                     carried += 1;
                     (degree, quotient[carried - 1].1.clone())
                 }
-                (None, Some(next)) => (next.0.clone(), BigInt::ZERO),
+                (None, Some(next)) => (next.0.clone(), Int::ZERO),
                 (None, None) => break,
             };
             if let Some(term) = own.next_if(|term| term.0 == degree) {
-                sum += &term.1;
+                sum += term.1.clone();
             }
             quotient.push(degree, sum)?;
         }
@@ -167,7 +187,7 @@ impl<'c> Polynomial<'c> {
     pub fn times(self, other: Self, last: u64) -> Result<Self> {
         let last = last.min(i64::MAX as u64) as i64;
         let control = self.0.control;
-        let is_one = |terms: &Self| matches!(&terms[..], [(degree, c)] if c.is_one() && degree.iter().all(|&d| d == 0));
+        let is_one = |terms: &Self| matches!(&terms[..], [(degree, c)] if *c == 1 && degree.iter().all(|&d| d == 0));
         if is_one(&self) {
             return Ok(other);
         } else if is_one(&other) {
@@ -188,7 +208,7 @@ impl<'c> Polynomial<'c> {
         let (product, mut worker) = (Tally::new(rank, control), control.worker());
         for (i, x) in self.iter() {
             for (j, y) in &other[..partners(i)] {
-                let term = Int::from(x * y);
+                let term = x * y;
                 worker.spend(100 + term.cost())?;
                 product.add([(plus(i, j)?, term)])?;
             }
@@ -235,7 +255,7 @@ impl<'c> Fraction<'c> {
     }
 
     /// The sum, over the least product of factors that has both denominators' among its own.
-    pub fn plus(self, other: Self) -> Result<Self> {
+    fn plus(self, other: Self) -> Result<Self> {
         let denominator = [
             without(&other.denominator, &self.denominator),
             self.denominator.clone(),
@@ -249,8 +269,19 @@ impl<'c> Fraction<'c> {
         })
     }
 
+    /// The sum of one or more, by halves.
+    pub fn sum(mut parts: Vec<Self>) -> Result<Self> {
+        match parts.len() {
+            1 => Ok(parts.remove(0)),
+            len => Self::sum(parts.split_off(len / 2))?.plus(Self::sum(parts)?),
+        }
+    }
+
     /// Changes each degree. `change` is told 1 for those of the numerator, and 0 for the others.
     pub fn regrade(mut self, change: impl Fn(&[i64], i64) -> Result<Degree>) -> Result<Self> {
+        if self.numerator.len() > limits::TERMS {
+            return Err(too_long());
+        }
         let control = self.numerator.0.control;
         let mut worker = control.worker();
         let terms = self.numerator.0.iter_mut().map(|term| (&mut term.0, 1));
@@ -262,7 +293,7 @@ impl<'c> Fraction<'c> {
             let sorted = Tally::new(self.numerator[0].0.len(), control);
             for (degree, coefficient) in self.numerator.into_vec() {
                 worker.spend(200)?;
-                sorted.add([(degree, coefficient.into())])?;
+                sorted.add([(degree, coefficient)])?;
             }
             self.numerator = Polynomial::of(sorted.into_sums(), control)?;
         }

@@ -6,7 +6,6 @@ mod coset;
 mod edges;
 mod fraction;
 mod grading;
-mod listing;
 mod packing;
 mod piece;
 mod plan;
@@ -90,7 +89,7 @@ pub fn hilbert_series(
         let fraction = answer((action, &character), &grading.rows, None, control)?;
         Ok(HilbertSeries {
             rank: grading.rank(),
-            numerator: fraction.numerator.into_vec(),
+            numerator: fraction.numerator.into_big()?,
             denominator: fraction.denominator,
         })
     })
@@ -118,7 +117,7 @@ pub fn hilbert_terms(
         let found = answer((action, &character), &grading.rows, window, control)?;
         for (degree, dimension) in found.numerator.into_vec() {
             if let Some(place) = dimensions.get_mut(degree[0] as usize) {
-                *place = dimension.into_parts().1;
+                *place = dimension.natural();
             }
         }
         Ok(dimensions.into_vec())
@@ -157,7 +156,7 @@ pub fn hilbert_function(
         let action = action.extended(&grading.rows, action.variables())?;
         let found = answer((&action, &character), &degrees, Some([own; 2]), control)?;
         let term = found.numerator.iter().find(|term| term.0[0] == own);
-        Ok(term.map_or(BigUint::ZERO, |term| term.1.magnitude().clone()))
+        Ok(term.map_or(BigUint::ZERO, |term| term.1.natural()))
     })
 }
 

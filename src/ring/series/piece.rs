@@ -90,10 +90,7 @@ impl Piece<'_> {
         });
         // The series of a finite group needs to be right only as far as the window.
         let (names, handicap): (&[_], _) = match self.action.is_finite() {
-            true => (
-                &[Walk::Combinations, Walk::Recurrence, Walk::Simplices],
-                1.0,
-            ),
+            true => (&[Walk::Recurrence, Walk::Simplices], 1.0),
             false => (&[Walk::Simplices, Walk::Edges], 4.0),
         };
         methods.add(names, 0.0, || {

@@ -7,7 +7,7 @@ use super::coset::Coset;
 use super::edges::Edges;
 use super::fraction::{Degree, Fraction, Polynomial, Summing, degree_of, too_large};
 use super::packing::Packing;
-use super::{listing, poles, recurrence, simplices};
+use super::{poles, recurrence, simplices};
 use crate::cone::Cone;
 use crate::exact::{Equation, Int};
 use crate::run::{Control, Planner, Walk};
@@ -21,9 +21,6 @@ fn of_block<'c>(cone: &Cone, last: u64, control: &'c Control) -> Result<Fraction
     let mut methods = Planner::<Summing>::new(control);
     let (size, is_single) = (cone.dimension() as f64, cone.degrees.len() == 1);
     if is_single && is_finite {
-        methods.add(&[Walk::Combinations], 0.0, || {
-            listing::prepare(coset()?, control)
-        });
         methods.add(&[Walk::Recurrence], 0.0, || {
             recurrence::prepare(coset()?, control)
         });
@@ -33,7 +30,7 @@ fn of_block<'c>(cone: &Cone, last: u64, control: &'c Control) -> Result<Fraction
     } else if is_single {
         methods.add(&[Walk::Edges], 0.0, || Edges::of_cone(cone, control));
     }
-    let setting_up = if is_finite { 1e6 } else { 0.0 } + 20.0 * size.powi(3);
+    let setting_up = 2e4 + 20.0 * size.powi(3);
     methods.add(&[Walk::Simplices], setting_up, || {
         simplices::prepare(cone, control)
     });
@@ -54,7 +51,7 @@ pub(super) fn fraction<'c>(
     if let Some(cone) = Cone::of(action, character, degrees, control)? {
         product
             .numerator
-            .push(Degree::from_elem(0, degrees.len()), 1.into())?;
+            .push(Degree::from_elem(0, degrees.len()), Int::ONE)?;
         for block in cone.blocks(control) {
             let mut block = block?;
             let packing = Packing::pack(&mut block, control)?;

@@ -4,12 +4,12 @@
 //! f(j, d, g) = f(j − 1, d, g) + f(j, d − degree of j, g − weight of j), and f(n, d, character)
 //! is the series. The arithmetic is modulo 2^(64·limbs), which holds every coefficient of the numerator.
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 
 use super::coset::Coset;
-use super::fraction::{Polynomial, Summing};
+use super::fraction::{PATIENCE, Polynomial, Summing};
 use crate::Result;
-use crate::run::{Buffer, Control, Offer, vectorize};
+use crate::run::{Buffer, Control, Offer, Outlook, Progress, vectorize};
 
 pub(super) fn prepare<'a, 'c: 'a>(
     coset: &'a Coset,
@@ -23,7 +23,12 @@ pub(super) fn prepare<'a, 'c: 'a>(
     let limbs = kernel_bits.sum::<u64>().min(monomial_bits.sum()) as usize / 64 + 1;
     let additions = (coset.lattice.group_order() + 16.0) * (last as f64 + 1.0) * n as f64;
     let work = additions * if limbs == 1 { 0.3 } else { limbs as f64 };
-    Ok(coset.offer(work, move || numerator(coset, limbs, control)))
+    let method: Summing = Box::new(move |_| {
+        Ok(Progress::Done(
+            coset.fraction(numerator(coset, limbs, control)?),
+        ))
+    });
+    Ok(Offer::estimated(method, Outlook::Sure(work)).filter(|_| work <= PATIENCE))
 }
 
 fn numerator<'c>(coset: &Coset, limbs: usize, control: &'c Control) -> Result<Polynomial<'c>> {
@@ -86,7 +91,7 @@ fn numerator<'c>(coset: &Coset, limbs: usize, control: &'c Control) -> Result<Po
         let halves = limbs
             .iter()
             .flat_map(|&limb| [limb as u32, (limb >> 32) as u32]);
-        BigUint::new(halves.collect())
+        BigInt::from(BigUint::new(halves.collect()))
     };
     let mut terms = Polynomial::new(control);
     for (degree, limbs) in (0..).zip(series.chunks_exact(limbs)) {

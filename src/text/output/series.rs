@@ -76,12 +76,13 @@ fn parentheses(i: usize, count: usize, grouped: bool) -> (String, String) {
 
 /// `t^3` or `t1*t2^2`, and nothing for degree 0.
 fn monomial(degree: &[i64]) -> String {
-    let name = |j: usize| match degree.len() {
-        1 => "t".to_owned(),
-        _ => format!("t{j}"),
-    };
+    if let [e] = *degree
+        && e != 0
+    {
+        return power("t", e);
+    }
     let factors = degree.iter().zip(1..).filter(|factor| *factor.0 != 0);
-    Vec::from_iter(factors.map(|(&e, j)| power(&name(j), e))).join("*")
+    Vec::from_iter(factors.map(|(&e, j)| power(&format!("t{j}"), e))).join("*")
 }
 
 pub fn power(base: &str, exponent: i64) -> String {

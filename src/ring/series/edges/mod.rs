@@ -287,16 +287,16 @@ impl<'c> Edges<'c> {
         // Until the degrees are known, suppose that a variable takes 6 bits.
         let primes = (self.first.columns as f64 * 6.0 / Field::BITS).ceil() + 1.0;
         while let Some(mut search) = self.search.take() {
+            if self.work * primes > budget.min(PATIENCE) {
+                self.search = Some(search);
+                return Ok(Outlook::AtLeast(self.work * primes));
+            }
             // A long plan is first sampled, lest it be out of reach.
             if self.work * primes > 1e8
                 && !std::mem::replace(&mut self.sampled, true)
                 && self.sample(&mut worker)? * primes > 2.0 * PATIENCE
             {
-                self.work = f64::INFINITY;
-            }
-            if self.work * primes > budget.min(PATIENCE) {
-                self.search = Some(search);
-                return Ok(Outlook::AtLeast(self.work * primes));
+                return Ok(Outlook::Sure(f64::INFINITY));
             }
             worker.spend(self.vertex_work() as usize)?;
             self.work += self.vertex_work();
@@ -451,8 +451,7 @@ impl<'c> Edges<'c> {
         for &shift in factors {
             for m in (shift as usize..terms.len()).rev() {
                 worker.spend(10 + primes)?;
-                let (earlier, later) = terms.split_at_mut(m);
-                later[0] -= &earlier[m - shift as usize];
+                terms[m] = &terms[m] - &terms[m - shift as usize];
             }
         }
         let mut numerator = Polynomial::new(self.control);
@@ -461,7 +460,7 @@ impl<'c> Edges<'c> {
             let degree = i64::try_from(self.offset + i128::from(m) * self.spacing);
             numerator.push(
                 [degree.map_err(|_| degree_error())?][..].into(),
-                std::mem::take(coefficient),
+                std::mem::replace(coefficient, Int::ZERO),
             )?;
         }
         Ok(numerator)

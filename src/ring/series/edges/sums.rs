@@ -4,14 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use num_bigint::{BigInt, BigUint};
-
 use super::count::EdgeCounter;
 use super::polyhedron::ReverseSearch;
 use super::{Edge, Edges, Span};
 use crate::Result;
-use crate::exact::{Field, Remainders};
-use crate::ring::series::fraction::digit_bytes;
+use crate::exact::{Field, Int, Remainders};
 use crate::run::{Buffer, Claims, Shard, Worker, lock, unlock};
 
 impl<'c> Edges<'c> {
@@ -22,7 +19,7 @@ impl<'c> Edges<'c> {
         mut primes: usize,
         first: i64,
         end: i64,
-    ) -> Result<Buffer<'c, BigInt>> {
+    ) -> Result<Buffer<'c, Int>> {
         let mut all = Field::all();
         loop {
             let fields: Vec<_> = all.by_ref().take(primes).collect();
@@ -109,7 +106,7 @@ impl<'c> Edges<'c> {
         tables: &BTreeMap<Span, Buffer<u64>>,
         first: i64,
         end: i64,
-    ) -> Result<Option<Buffer<'c, BigInt>>> {
+    ) -> Result<Option<Buffer<'c, Int>>> {
         const RUN: usize = 256;
         let (length, mut worker) = (self.first.columns, self.control.worker());
         let (remainders, mut terms) = (Remainders::new(fields), Buffer::new(self.control));
@@ -157,13 +154,12 @@ impl<'c> Edges<'c> {
                 .take((stop - start) as usize)
             {
                 worker.spend(fields.len() * (30 + 4 * length + 3 * fields.len()))?;
-                let count: BigUint = remainders.number(elements);
+                let count = remainders.number(elements);
                 if elements.last() != Some(&0) {
                     return Ok(None);
-                } else if count.bits() > 64 {
-                    terms.charge(16 + 2 * digit_bytes(&count))?;
                 }
-                terms.push(count.into())?;
+                terms.recharge(0, count.heap_bytes())?;
+                terms.push(count)?;
             }
         }
         Ok(Some(terms))
@@ -181,6 +177,8 @@ fn too_few_primes_are_noticed() {
         edges.plan(f64::INFINITY)?;
         Ok(edges.counts(2, 1000, 1001)?.into_vec())
     });
-    let binomial = (1..20).fold(BigInt::from(1), |product, i| product * (1000 + i) / i);
+    let binomial = (1..20).fold(Int::ONE, |product, i| {
+        product * Int::Word(1000 + i) / Int::Word(i)
+    });
     assert_eq!(counts.unwrap(), [binomial]);
 }

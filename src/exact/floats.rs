@@ -1,10 +1,10 @@
 //! Vectors of floats, of any length, for the parts that steer a search.
 
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// Takes `times` times `b` from `a`.
-pub(super) fn subtract(a: &mut [f64], times: f64, b: &[f64]) {
+pub(crate) fn subtract(a: &mut [f64], times: f64, b: &[f64]) {
     a.iter_mut().zip(b).for_each(|(a, b)| *a -= times * b);
 }

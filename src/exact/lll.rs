@@ -1,14 +1,15 @@
 //! Lenstra, Lenstra and Lovász's reduction of a basis, with each coordinate scaled.
 //!
 //! The vectors are exact integers, and floating point only chooses the unimodular steps. So
-//! rounding can leave a basis less reduced, which slows the search, but it stays a basis.
+//! rounding can leave a basis less reduced, but it stays a basis. Entries that have no scale are
+//! carried along.
 
+use super::floats::{dot, subtract};
+use super::int::Int;
 use crate::Result;
-use crate::exact::Int;
-use crate::grow::floats::{dot, subtract};
 use crate::run::Worker;
 
-pub(super) fn scaled(vector: &[Int], scale: &[f64]) -> Vec<f64> {
+pub(crate) fn scaled(vector: &[Int], scale: &[f64]) -> Vec<f64> {
     vector
         .iter()
         .zip(scale)
@@ -24,7 +25,7 @@ struct Axis {
 }
 
 /// Reduces `basis`, and then brings `point` near the origin by its vectors.
-pub(super) fn reduce(
+pub(crate) fn reduce(
     basis: &mut [Vec<Int>],
     point: &mut [Int],
     scale: &[f64],
@@ -74,9 +75,7 @@ fn shorten(
             worker.spend(3 * scale.len())?;
             let times = dot(&near, &axis.part) / axis.square;
             if let Some(whole) = Int::nearest(times).filter(|_| times.abs() > 0.51) {
-                for (x, y) in vector.iter_mut().zip(other).filter(|(_, y)| **y != 0) {
-                    *x = &*x - &whole * y;
-                }
+                Int::add_multiple(vector, &-&whole, other);
                 subtract(&mut near, whole.float(), &axis.scaled);
                 largest = largest.max(times.abs());
             }
