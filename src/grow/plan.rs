@@ -66,6 +66,9 @@ impl<'a> Walks<'a> {
                 });
             }
             walks.add(&[Walk::Simplices], 0.0, move || torus.simplices(least()?));
+            walks.add(&[Walk::Stages], Fibre::ESTIMATING, move || {
+                torus.stages(least()?)
+            });
         }
         walks
     }

@@ -271,9 +271,22 @@ impl<'c> Index<'c> {
     pub fn divisor_in<S: Simd>(
         &self,
         simd: S,
+        x: (&[Lanes], &[Lanes]),
+        number: usize,
+        cost: &mut usize,
+    ) -> Option<usize> {
+        self.first_divisor(simd, x, number, cost, |_| true)
+    }
+
+    /// The first of them that is `wanted`.
+    #[inline(always)]
+    pub fn first_divisor<S: Simd>(
+        &self,
+        simd: S,
         (x, slots): (&[Lanes], &[Lanes]),
         number: usize,
         cost: &mut usize,
+        mut wanted: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
         *cost += 3 + 6 * x.len();
         let (block, mut above) = (self.block(number), u64x8::splat(simd, 0));
@@ -293,9 +306,12 @@ impl<'c> Index<'c> {
                 if i >= self.rows.len() {
                     return None;
                 } else if self.rows.max_exponent() < self.levels.exact || self.divides(simd, i, x) {
-                    return Some(i);
+                    if wanted(i) {
+                        return Some(i);
+                    }
+                } else {
+                    *cost += 10;
                 }
-                *cost += 10;
             }
         }
         None

@@ -28,6 +28,9 @@ pub enum Walk {
     Recurrence,
     /// For a series in one variable, or a graded piece: a sum over the edges of the polyhedron.
     Edges,
+    /// For a torus and a finite group of order up to 64: the torus first, and then the products of
+    /// its generators, by degree.
+    Stages,
 }
 
 impl Walk {
@@ -45,6 +48,7 @@ impl Walk {
         Self::Table,
         Self::Recurrence,
         Self::Edges,
+        Self::Stages,
     ];
 
     /// Its place in a set of methods.

@@ -1,5 +1,5 @@
-//! The walks for a block with a torus: by [`one_row`], by [projecting and lifting](lift), and by
-//! [`simplices`].
+//! The walks for a block with a torus: by [`one_row`], by [projecting and lifting](lift), by
+//! [`simplices`], and in [`stages`].
 
 mod basis;
 mod centre;
@@ -9,6 +9,7 @@ mod one_row;
 mod pairing;
 mod sides;
 mod simplices;
+mod stages;
 
 use std::cell::Cell;
 
@@ -120,6 +121,11 @@ impl<'a> Torus<'a> {
         });
         let handicap = pivots.handicaps[usize::from(lifts > 5) + usize::from(lifts > 16)];
         Ok(Offer::unknown(walker, handicap, least))
+    }
+
+    pub fn stages(&self, least: f64) -> Prepared<'_> {
+        let walker = stages::walker(self.part, self.solve, self.control)?;
+        Ok(walker.and_then(|walker| Offer::unknown(walker, 1.0, least)))
     }
 
     pub fn simplices(&self, least: f64) -> Prepared<'_> {
