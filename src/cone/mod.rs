@@ -2,7 +2,6 @@
 
 mod facets;
 mod rays;
-mod set;
 mod simplex;
 mod triangulation;
 

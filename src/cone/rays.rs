@@ -5,8 +5,8 @@
 //! Every ray of the smaller cone is an old one, or lies on an old edge, so none is missed.
 
 use super::facets::Cone;
-use super::set::BitSet;
 use crate::Result;
+use crate::exact::BitSet;
 use crate::exact::Int;
 use crate::run::{Buffer, Control, Progress, Turn, Worker};
 

@@ -10,9 +10,9 @@ use std::rc::Rc;
 
 use super::facets::Cone;
 use super::rays::{DoubleDescription, Ray, zeros};
-use super::set::BitSet;
 use super::simplex::Simplex;
 use crate::Result;
+use crate::exact::BitSet;
 use crate::run::{Buffer, Control, Outlook, Progress, Turn, Worker, mix};
 
 pub(crate) struct Triangulation<'c> {

@@ -1,6 +1,7 @@
 //! Exact algebra, under seeds, cones and tori: integers, lattices, linear programs, finite groups
 //! and prime fields.
 
+mod bits;
 mod diagonal;
 pub(crate) mod floats;
 mod group;
@@ -12,6 +13,7 @@ mod modular;
 mod partition;
 mod tableau;
 
+pub(crate) use bits::{BitSet, members};
 pub(crate) use diagonal::{Congruence, diagonalize};
 pub(crate) use group::Group;
 pub(crate) use hermite::Accumulator;

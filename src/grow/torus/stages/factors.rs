@@ -3,9 +3,11 @@
 use fearless_simd::Simd;
 use once_cell::race::OnceBox;
 
+use super::table::hash;
 use crate::exact::Group;
+use crate::exact::members;
 use crate::monomials::{BLOCK, Index, Rows, Vector, degree, vector};
-use crate::run::{Buffer, Control, Worker};
+use crate::run::{Buffer, Control};
 use crate::{Result, limits};
 
 pub(super) struct Factors<'c> {
@@ -18,6 +20,7 @@ pub(super) struct Factors<'c> {
     fields: Vec<(usize, u32, u64)>,
     pub words: usize,
     keys: Buffer<'c, u64>,
+    pub hashes: Vec<u64>,
     /// The distinct degrees, and each factor's place among them.
     pub steps: Vec<u64>,
     pub step: Vec<u32>,
@@ -84,6 +87,7 @@ impl<'c> Factors<'c> {
             weights: rows.iter().map(weight).collect(),
             minus: (0..size).map(less).collect(),
             pairs: (0..m).map(|_| OnceBox::new()).collect(),
+            hashes: Vec::new(),
             fields,
             words,
             steps,
@@ -96,6 +100,7 @@ impl<'c> Factors<'c> {
             row.iter()
                 .zip(&this.fields)
                 .for_each(|(&e, &(word, shift, _))| key[word] |= u64::from(e) << shift);
+            this.hashes.push(hash(key));
         }
         Ok(this)
     }
@@ -128,28 +133,48 @@ impl<'c> Factors<'c> {
             all | (set.wrapping_shr(b) & 1).wrapping_shl(less.into())
         })
     }
+}
 
-    /// Goes through the factors that divide a product and have its first variable, to one that is `wanted`.
+/// One worker's questions about the factors.
+pub(super) struct Finder<'a, 'c> {
+    factors: &'a Factors<'c>,
+    /// The product in question.
+    pub product: Vector,
+    slots: Vector,
+    factor: Vector,
+    set: Vec<u64>,
+    pub work: usize,
+}
+
+impl<'a, 'c> Finder<'a, 'c> {
+    pub fn new(factors: &'a Factors<'c>) -> Self {
+        let [product, slots, factor] = [(); 3].map(|()| vector(factors.variables()));
+        Self {
+            factors,
+            product,
+            slots,
+            factor,
+            set: Vec::new(),
+            work: 0,
+        }
+    }
+
+    /// Goes through the factors that divide the product and have its first variable, to one that is `wanted`.
     #[inline(always)]
     pub fn divisor<S: Simd>(
-        &self,
+        &mut self,
         simd: S,
-        product: &Vector,
-        cost: &mut usize,
         mut wanted: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        let (_, class) = self
-            .classes
+        let (Factors { classes, index, .. }, product) = (self.factors, &self.product[..]);
+        let (_, class) = classes
             .iter()
             .find(|class| product.as_flattened()[class.0] > 0)?;
-        let mut slots = vector(self.variables());
-        self.index.find_slots(simd, product, &mut slots);
+        index.find_slots(simd, product, &mut self.slots);
         for block in class.start / BLOCK..class.end.div_ceil(BLOCK) {
-            if let Some(g) = self
-                .index
-                .first_divisor(simd, (product, &slots), block, cost, |g| {
-                    g >= class.end || wanted(g)
-                })
+            let ends = |g| g >= class.end || wanted(g);
+            if let Some(g) =
+                index.first_divisor(simd, (product, &self.slots), block, &mut self.work, ends)
             {
                 return (g < class.end).then_some(g);
             }
@@ -157,61 +182,50 @@ impl<'c> Factors<'c> {
         None
     }
 
-    /// Whether `g` is the first divisor of its product with another.
+    /// Multiplies the product by a factor to the power 1 or −1.
     #[inline(always)]
-    fn leads<S: Simd>(&self, simd: S, g: usize, other: &Vector, cost: &mut usize) -> bool {
-        let mut sum = vector(self.variables());
-        self.index.rows.load(simd, g, &mut sum);
-        sum.as_flattened_mut()
-            .iter_mut()
-            .zip(other.as_flattened())
-            .for_each(|(a, b)| *a = a.wrapping_add(*b));
-        *cost += 20;
-        self.divisor(simd, &sum, cost, |_| true) == Some(g)
+    fn multiply<S: Simd>(&mut self, simd: S, g: usize, power: i32) {
+        self.factors.index.rows.load(simd, g, &mut self.factor);
+        for (lanes, own) in self.product.iter_mut().zip(self.factor.iter()) {
+            *lanes = std::array::from_fn(|i| {
+                lanes[i].wrapping_add_signed(own[i].cast_signed().wrapping_mul(power))
+            });
+        }
+        self.work += 15;
     }
 
-    /// Hands `each` the factors of an `allowed` weight that are the first divisor of their product
-    /// with this one. Such a factor is also the first with each of this one's own. `set` is scratch.
+    /// The factors that may be the first divisor of their product with this one, whose own first is
+    /// `h`. Such a factor is also the first with each of this one's own. Takes the product apart.
     #[inline(always)]
-    pub fn partners<S: Simd>(
-        &self,
-        simd: S,
-        (product, allowed): (&Vector, u64),
-        set: &mut Vec<u64>,
-        worker: &mut Worker,
-        mut each: impl FnMut(usize),
-    ) -> Result<()> {
-        let (mut rest, mut own, mut cost) = (product.clone(), product.clone(), 0);
-        set.clear();
-        while let Some(h) = self.divisor(simd, &rest, &mut cost, |_| true) {
-            self.index.rows.load(simd, h, &mut own);
-            rest.as_flattened_mut()
-                .iter_mut()
-                .zip(own.as_flattened())
-                .for_each(|(a, b)| *a = a.wrapping_sub(*b));
-            if self.pairs[h].get().is_none() {
-                let mut pairs = vec![0; h / 64 + 1];
+    pub fn partners<S: Simd>(&mut self, simd: S, mut h: usize) -> impl Iterator<Item = usize> {
+        self.set.clear();
+        self.set.resize(h / 64 + 1, u64::MAX);
+        loop {
+            let pairs = self.factors.pairs[h].get_or_init(|| Box::new(self.pairs(simd, h)));
+            self.set.iter_mut().zip(pairs).for_each(|(a, b)| *a &= b);
+            self.work += 20 + self.set.len() / 2;
+            self.multiply(simd, h, -1);
+            match self.divisor(simd, |_| true) {
+                Some(next) => h = next,
+                None => return members(&self.set),
+            }
+        }
+    }
+
+    fn pairs<S: Simd>(&mut self, simd: S, h: usize) -> Vec<u64> {
+        let (mut pairs, mut own) = (vec![0; h / 64 + 1], Self::new(self.factors));
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                own.multiply(simd, h, 1);
                 for g in 0..=h {
-                    pairs[g / 64] |= u64::from(self.leads(simd, g, &own, &mut cost)) << (g % 64);
+                    own.multiply(simd, g, 1);
+                    pairs[g / 64] |= u64::from(own.divisor(simd, |_| true) == Some(g)) << (g % 64);
+                    own.multiply(simd, g, -1);
                 }
-                let _either_will_do = self.pairs[h].set(pairs.into());
-            }
-            let pairs = self.pairs[h].get().expect("it has been set");
-            match set.is_empty() {
-                true => set.extend_from_slice(pairs),
-                false => set.iter_mut().zip(pairs).for_each(|(a, b)| *a &= b),
-            }
-            cost += 30 + set.len() / 2;
-        }
-        for (i, &(mut word)) in set.iter().enumerate() {
-            while word != 0 {
-                let g = 64 * i + word.trailing_zeros() as usize;
-                (word, cost) = (word & (word - 1), cost + 3);
-                if allowed >> self.weights[g] & 1 == 1 && self.leads(simd, g, product, &mut cost) {
-                    each(g);
-                }
-            }
-        }
-        worker.spend(cost).map(drop)
+            },
+        );
+        self.work += own.work;
+        pairs
     }
 }

@@ -25,13 +25,12 @@ use fearless_simd::Simd;
 
 use crate::exact::{Group, Int};
 use crate::grow::walker::{Solve, Walker, undivided};
-use crate::monomials::{Vector, vector};
 use crate::problem::{Part, Row};
 use crate::run::{Buffer, Control, Progress, Shard, Turn, Worker, lock, vectorize};
 use crate::sink::{BatchWriter, Collector, Sink};
 use crate::{Action, Result};
-use factors::Factors;
-use table::KeyTable;
+use factors::{Factors, Finder};
+use table::{KeyTable, hash};
 
 /// A set of weights is one word.
 const LARGEST_GROUP: usize = 64;
@@ -88,7 +87,7 @@ type Products<'c> = Buffer<'c, u64>;
 struct Stages<'c> {
     factors: Factors<'c>,
     max_degree: u64,
-    /// The products to test, with their weights: those of later degrees, and of this one.
+    /// The products to test, with the factor that they were made by and their weights: those of later degrees, and of this one.
     waiting: Mutex<BTreeMap<u64, Products<'c>>>,
     current: Products<'c>,
     degree: u64,
@@ -107,7 +106,7 @@ impl<'c> Stages<'c> {
                 .entry(factors.degrees[g])
                 .or_insert_with(|| Buffer::new(control));
             list.extend(factors.key(g).iter().copied())?;
-            list.push(factors.weights[g].into())?;
+            list.push((g * LARGEST_GROUP) as u64 + u64::from(factors.weights[g]))?;
         }
         Ok(Self {
             factors,
@@ -182,10 +181,8 @@ struct Tester<'a, 'c> {
     lower: Vec<Option<&'a KeyTable<'c>>>,
     higher: Vec<Vec<u64>>,
     fresh: Vec<u64>,
-    exponents: Vector,
+    finder: Finder<'a, 'c>,
     divisors: Vec<usize>,
-    quotients: Vec<u64>,
-    partners: Vec<u64>,
     out: BatchWriter<'a>,
 }
 
@@ -198,10 +195,8 @@ impl<'a, 'c> Tester<'a, 'c> {
             lower: factors.steps.iter().map(lower).collect(),
             higher: vec![Vec::new(); factors.steps.len()],
             fresh: Vec::new(),
-            exponents: vector(n),
+            finder: Finder::new(factors),
             divisors: Vec::new(),
-            quotients: Vec::new(),
-            partners: Vec::new(),
             out: BatchWriter::new(n, sink),
         }
     }
@@ -209,19 +204,22 @@ impl<'a, 'c> Tester<'a, 'c> {
     #[inline(always)]
     fn test<S: Simd>(&mut self, simd: S, product: &[u64], worker: &mut Worker) -> Result<()> {
         let (factors, n) = (&self.stages.factors, self.stages.factors.variables());
-        let (key, weight) = (&product[..factors.words], product[factors.words] as usize);
-        let mut cost = 2 * n;
-        factors.unpack(key, &mut self.exponents);
+        let (key, last) = (&product[..factors.words], product[factors.words] as usize);
+        let (first, weight) = (last / LARGEST_GROUP, last % LARGEST_GROUP);
+        worker.spend(2 * n + std::mem::take(&mut self.finder.work))?;
+        factors.unpack(key, &mut self.finder.product);
         self.divisors.clear();
-        factors.divisor(simd, &self.exponents, &mut cost, |g| {
-            (self.divisors.push(g), false).1
+        let earlier = self.finder.divisor(simd, |g| {
+            self.divisors.push(g);
+            g < first
         });
-        worker.spend(cost + 25 * self.divisors.len())?;
-        let Some(set) = self.union(key) else {
+        let Some(set) = earlier.is_none().then(|| self.union(key)).flatten() else {
             return Ok(());
         };
         if weight == 0 {
-            return self.out.push(&self.exponents.as_flattened()[..n], worker);
+            return self
+                .out
+                .push(&self.finder.product.as_flattened()[..n], worker);
         } else if set >> weight & 1 == 1 {
             return Ok(());
         }
@@ -229,49 +227,46 @@ impl<'a, 'c> Tester<'a, 'c> {
         self.fresh.extend(key.iter().chain([&set]));
         // With a factor that cancels the weight of a proper divisor, it would be neither.
         let allowed = factors.differences(0, !set | 1 << weight);
-        factors.partners(
-            simd,
-            (&self.exponents, allowed),
-            &mut self.partners,
-            worker,
-            |g| {
+        for g in self.finder.partners(simd, first) {
+            if allowed >> factors.weights[g] & 1 == 1 {
                 let next = &mut self.higher[factors.step[g] as usize];
                 next.extend(key.iter().zip(factors.key(g)).map(|(a, b)| a + b));
-                next.push(factors.sum(weight, g));
-            },
-        )
+                next.push((g * LARGEST_GROUP) as u64 + factors.sum(weight, g));
+            }
+        }
+        worker.spend(300).map(drop)
     }
 
-    /// The union of the quotients' sets, if all are free.
+    /// The union of the quotients' sets, if all are free. Most products fail, and soonest by the
+    /// divisors that are least like the first.
     #[inline(always)]
     fn union(&mut self, key: &[u64]) -> Option<u64> {
-        let factors = &self.stages.factors;
-        let table = |g: usize| self.lower[factors.step[g] as usize];
-        self.quotients.clear();
-        for &g in &self.divisors {
-            let start = self.quotients.len();
-            self.quotients
-                .extend(key.iter().zip(factors.key(g)).map(|(a, b)| a - b));
-            self.quotients
-                .push(table(g)?.home(&self.quotients[start..]) as u64);
+        let (factors, own, mut set) = (&self.stages.factors, hash(key), 0);
+        for some in self.divisors.rchunks(4) {
+            self.finder.work += 120;
+            let mut searches = [None; 4];
+            for (search, &g) in searches.iter_mut().zip(some) {
+                let table = self.lower[factors.step[g] as usize]?;
+                *search = Some((table, table.home(own.wrapping_sub(factors.hashes[g])), g));
+            }
+            // In a loop this tight, the cache misses overlap.
+            let touched = searches
+                .iter()
+                .flatten()
+                .map(|search| search.0.touch(search.1));
+            std::hint::black_box(touched.fold(0, |all, word| all ^ word));
+            for &(table, home, g) in searches.iter().flatten() {
+                set |= table.get(
+                    || {
+                        key.iter()
+                            .zip(factors.key(g))
+                            .map(|(a, b)| a.wrapping_sub(*b))
+                    },
+                    home,
+                )?;
+            }
         }
-        let quotients = || {
-            self.quotients
-                .chunks_exact(key.len() + 1)
-                .zip(&self.divisors)
-        };
-        // In a loop this tight, the cache misses overlap.
-        let touch = |(quotient, &g): (&[u64], _)| {
-            table(g).map(|table| table.touch(quotient[key.len()] as usize))
-        };
-        std::hint::black_box(
-            quotients()
-                .filter_map(touch)
-                .fold(0, |all, word| all ^ word),
-        );
-        quotients().try_fold(0, |set, (quotient, &g)| {
-            Some(set | table(g)?.get(&quotient[..key.len()], quotient[key.len()] as usize)?)
-        })
+        Some(set)
     }
 
     fn hand_over(&mut self) -> Result<()> {

@@ -8,6 +8,7 @@ pub(super) struct KeyTable<'c> {
     /// Each slot is a key and its value, which is 0 if the slot is empty.
     slots: Buffer<'c, u64>,
     len: usize,
+    width: usize,
 }
 
 impl<'c> KeyTable<'c> {
@@ -15,10 +16,15 @@ impl<'c> KeyTable<'c> {
     pub fn new(entries: &Buffer<'c, u64>, words: usize, worker: &mut Worker) -> Result<Self> {
         let len = 1 + entries.len() / (words + 1) * 3 / 2;
         let slots = Buffer::zeroed(len * (words + 1), entries.control)?;
-        let mut table = Self { slots, len };
+        let mut table = Self {
+            slots,
+            len,
+            width: words + 1,
+        };
         for entry in entries.chunks_exact(words + 1) {
             worker.spend(40)?;
-            let place = table.probe(&entry[..words], table.home(&entry[..words]));
+            let key = || entry[..words].iter().copied();
+            let place = table.probe(key, table.home(hash(&entry[..words])));
             table.slots[place..][..=words].copy_from_slice(entry);
         }
         Ok(table)
@@ -26,35 +32,40 @@ impl<'c> KeyTable<'c> {
 
     /// Where the search for a key starts.
     #[inline(always)]
-    pub fn home(&self, key: &[u64]) -> usize {
-        let hash = mix(key.iter().fold(0u64, |hash, word| {
-            (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        }));
-        ((u128::from(hash) * self.len as u128) >> 64) as usize * (key.len() + 1)
+    pub fn home(&self, hash: u64) -> usize {
+        ((u128::from(mix(hash)) * self.len as u128) >> 64) as usize * self.width
     }
 
+    /// Brings the first slots of a search into the cache.
     #[inline(always)]
     pub fn touch(&self, home: usize) -> u64 {
         self.slots[home] ^ self.slots.get(home + 7).unwrap_or(&0)
     }
 
     #[inline(always)]
-    pub fn get(&self, key: &[u64], home: usize) -> Option<u64> {
-        Some(self.slots[self.probe(key, home) + key.len()]).filter(|&value| value != 0)
+    pub fn get<K: Iterator<Item = u64>>(&self, key: impl Fn() -> K, home: usize) -> Option<u64> {
+        Some(self.slots[self.probe(key, home) + self.width - 1]).filter(|&value| value != 0)
     }
 
     /// The slot of a key, or the empty one that it would take.
     #[inline(always)]
-    fn probe(&self, key: &[u64], mut place: usize) -> usize {
+    fn probe<K: Iterator<Item = u64>>(&self, key: impl Fn() -> K, mut place: usize) -> usize {
         loop {
-            let slot = &self.slots[place..][..=key.len()];
-            if slot[key.len()] == 0 || key.iter().zip(slot).all(|(a, b)| a == b) {
+            let slot = &self.slots[place..][..self.width];
+            if slot[self.width - 1] == 0 || key().zip(slot).all(|(a, &b)| a == b) {
                 return place;
             }
-            place += slot.len();
+            place += self.width;
             if place == self.slots.len() {
                 place = 0;
             }
         }
     }
+}
+
+/// It is linear, so that of a difference of keys is the difference of theirs.
+#[inline(always)]
+pub(super) fn hash(key: &[u64]) -> u64 {
+    let add = |hash: u64, &word: &u64| hash.wrapping_add(word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    key.iter().fold(0, add)
 }

@@ -1,9 +1,9 @@
-//! Sets of rays, or of facets, as bits.
+//! Sets of small numbers, as bits.
 
 use smallvec::SmallVec;
 
 #[derive(Clone, PartialEq, Eq)]
-pub(super) struct BitSet(SmallVec<[u64; 4]>);
+pub(crate) struct BitSet(SmallVec<[u64; 4]>);
 
 impl BitSet {
     pub fn of(members: impl ExactSizeIterator<Item = bool>) -> Self {
@@ -42,10 +42,20 @@ impl BitSet {
     }
 
     pub fn members(&self) -> impl Iterator<Item = usize> {
-        self.0.iter().enumerate().flat_map(|(i, &word)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            let rests = rests.take_while(|&rest| rest != 0);
-            rests.map(move |rest| 64 * i + rest.trailing_zeros() as usize)
-        })
+        members(&self.0)
     }
+}
+
+/// The numbers of the bits that are set, ascending.
+#[inline(always)]
+pub(crate) fn members(words: &[u64]) -> impl Iterator<Item = usize> {
+    let (mut next, mut rest) = (0, 0u64);
+    std::iter::from_fn(move || {
+        while rest == 0 {
+            (rest, next) = (*words.get(next)?, next + 1);
+        }
+        let member = 64 * (next - 1) + rest.trailing_zeros() as usize;
+        rest &= rest - 1;
+        Some(member)
+    })
 }
