@@ -178,7 +178,7 @@ impl<'c> Longer<'c> {
         for x in (0..self.excess.len()).filter(|&x| self.excess[x] < 0) {
             worker.spend(5 + 2 * offered.len())?;
             let (words, having) = (offered.iter(), table.having(x));
-            let count = words.map(|&(number, bits)| (bits & having[number]).count_ones());
+            let count = words.map(|&(number, bits)| (bits & having(number)).count_ones());
             fewest = fewest.min((count.sum(), x));
             if fewest.0 == 0 {
                 return Ok(false);

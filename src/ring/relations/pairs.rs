@@ -98,7 +98,7 @@ impl<'c> Pairs<'c> {
         self.support.extend((0..n).filter(|&x| own[x] > 0));
         worker.spend(100 + n + table.len() / 64 * self.support.len())?;
         self.earlier.fill(0..i, |number, bits| {
-            bits & (self.support.iter()).fold(0, |any, &x| any | table.having(x)[number])
+            bits & (self.support.iter()).fold(0, |any, &x| any | table.having(x)(number))
         })?;
         self.standard.fill(cofactors.clone(), |_, bits| bits)?;
         self.quotients.truncate(0);

@@ -100,9 +100,9 @@ impl<'c> Set<'c> {
     }
 
     /// Takes out the least member that is also in the bitset `other`.
-    pub fn take_first_in(&mut self, other: &[u64]) -> Option<usize> {
-        let word = self.words.iter_mut().find(|w| w.1 & other[w.0] != 0)?;
-        let bit = (word.1 & other[word.0]).trailing_zeros() as usize;
+    pub fn take_first_in(&mut self, other: impl Fn(usize) -> u64) -> Option<usize> {
+        let word = self.words.iter_mut().find(|w| w.1 & other(w.0) != 0)?;
+        let bit = (word.1 & other(word.0)).trailing_zeros() as usize;
         word.1 &= !(1 << bit);
         let (member, emptied) = (64 * word.0 + bit, word.1 == 0);
         if emptied {

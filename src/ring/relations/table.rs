@@ -1,22 +1,17 @@
 //! One block of generators, indexed to find the divisors and the multiples of a monomial.
 //!
-//! The exponents of each variable are cut into *levels*, and for each level there is a bitset of the
-//! generators above it. The divisors of b are in none of the bitsets of b's levels, and the multiples
-//! of q are in all those of the levels just under q's. If a variable takes very many values, rare
-//! ones share a level; what the bitsets leave open is then settled from the exponents.
+//! The [`Index`] has a bitset of the generators above each level of each exponent. The divisors of b
+//! are in none of the bitsets of b's levels, and the multiples of q are in all those of the levels just
+//! under q's. Where values share a level, what the bitsets leave open is settled from the exponents.
 
 use std::ops::Range;
 
 use fearless_simd::Level;
 
 use super::set;
+use crate::monomials::{BLOCK, Index, Lanes, degree};
 use crate::run::{Buffer, Worker, vectorize};
 use crate::{Result, limits};
-
-/// Values of one variable that get a level each. It bounds the bitsets at 64 bytes an exponent.
-const LEVELS: usize = 512;
-/// Words of a bitset that a scan takes at once.
-const CHUNK: usize = 4;
 
 /// A generator's number, and its exponent in a product.
 pub(super) type Factor = (u32, u32);
@@ -29,12 +24,7 @@ pub(super) struct Table<'c> {
     /// No relation above this degree is wanted.
     pub max_degree: u64,
     exponents: Buffer<'c, u32>,
-    levels: Vec<VariableLevels>,
-    /// For each variable in turn, the least exponent of each level, or the level of each exponent.
-    lookup: Buffer<'c, u32>,
-    /// The bitsets, of `stride` words each.
-    above: Buffer<'c, u64>,
-    stride: usize,
+    index: Index<'c>,
     /// No two values share a level.
     exact: bool,
     /// The generators by hash, with linear probing, each as its number plus 1.
@@ -42,26 +32,20 @@ pub(super) struct Table<'c> {
     simd: Level,
 }
 
-/// How to find a variable's bitsets.
-struct VariableLevels {
-    /// Where the bitset of level 0 starts. Exponent 0 has that level to itself.
-    first: usize,
-    lookup: Range<usize>,
-    /// Whether `lookup` has the level of each exponent.
-    direct: bool,
-}
-
 /// A monomial whose divisors are sought.
 #[derive(Default)]
 pub(super) struct Probe {
     pub exponents: Vec<u64>,
     pub degree: u64,
-    bitsets: Vec<usize>,
+    /// The exponents, cut to the limit, and their slots in the index.
+    lanes: Vec<Lanes>,
+    slots: Vec<Lanes>,
 }
 
-/// A monomial whose multiples are sought: each variable in it, its exponent and its bitset.
+/// A monomial whose multiples are sought: each variable in it, its exponent, and the slots of the
+/// generators that surely and that possibly reach it.
 #[derive(Default)]
-pub(super) struct Divisor(Vec<(usize, u64, usize)>);
+pub(super) struct Divisor(Vec<(usize, u64, [usize; 2])>);
 
 /// The terms of the sum do not wait for each other.
 #[inline(always)]
@@ -84,87 +68,38 @@ impl<'c> Table<'c> {
         worker: &mut Worker,
     ) -> Result<Self> {
         let (control, m, n) = (numbers.control, numbers.len(), variables.len());
-        let mut degrees = Buffer::new(control);
-        degrees.extend(exponents.chunks(n).map(crate::monomials::degree))?;
-        let mut table = Self {
+        let mut largest = vec![0; n];
+        for row in exponents.chunks(n) {
+            worker.spend(5 + n)?;
+            (largest.iter_mut().zip(row)).for_each(|(top, &e)| *top = e.max(*top));
+        }
+        let (mut index, mut degrees) = (Index::fine(&largest, control), Buffer::new(control));
+        let mut by_hash = Buffer::filled((4 * m).next_power_of_two(), 0, control)?;
+        for (k, row) in exponents.chunks(n).enumerate() {
+            worker.spend(100 + 30 * n)?;
+            index.push(row, 0)?;
+            degrees.push(degree(row))?;
+            let mask = by_hash.len() - 1;
+            let mut place = hash(row.iter().map(|&e| e.into())) & mask;
+            while by_hash[place] != 0 {
+                place = (place + 1) & mask;
+            }
+            by_hash[place] = k as u32 + 1;
+        }
+        let is_exact = |(x, &e): (usize, &u32)| {
+            index.possibly_above(x, e) == index.surely_above(x, 0) + e as usize
+        };
+        Ok(Self {
             numbers,
             variables,
             degrees,
             max_degree: max_degree.unwrap_or(u64::MAX),
             exponents,
-            levels: Vec::with_capacity(n),
-            lookup: Buffer::new(control),
-            above: Buffer::new(control),
-            stride: m.div_ceil(64).next_multiple_of(CHUNK),
-            exact: true,
+            exact: largest.iter().enumerate().all(is_exact),
+            index,
+            by_hash,
             simd: control.level(),
-            by_hash: Buffer::filled((4 * m).next_power_of_two(), 0, control)?,
-        };
-        for x in 0..n {
-            worker.spend(30 * m)?;
-            table.add_variable(x)?;
-        }
-        for k in 0..m {
-            worker.spend(10 + 2 * n)?;
-            let mask = table.by_hash.len() - 1;
-            let mut place = hash(table.row(k).iter().map(|&e| e.into())) & mask;
-            while table.by_hash[place] != 0 {
-                place = (place + 1) & mask;
-            }
-            table.by_hash[place] = k as u32 + 1;
-        }
-        Ok(table)
-    }
-
-    /// Cuts the exponents of `x` into levels, and makes their bitsets.
-    fn add_variable(&mut self, x: usize) -> Result<()> {
-        let (m, stride) = (self.len(), self.stride);
-        let mut values = Buffer::new(self.above.control);
-        for k in (0..m).filter(|&k| self.row(k)[x] > 0) {
-            values.push(self.row(k)[x])?;
-        }
-        values.sort_unstable();
-        // Two neighbouring levels hold more than `room` generators, so there are about LEVELS at most.
-        let runs = values.chunk_by(|a, b| a == b);
-        let few = runs.clone().count() <= LEVELS;
-        let room = if few { 0 } else { 2 * m / LEVELS };
-        let (mut starts, mut held) = (vec![0], m);
-        for run in runs {
-            held += run.len();
-            if held > room {
-                starts.push(run[0]);
-                held = run.len();
-            } else {
-                self.exact = false;
-            }
-        }
-        let (start, top) = (self.lookup.len(), starts[starts.len() - 1] as usize);
-        let direct = top <= 4 * m + 256;
-        if direct {
-            for (level, &next) in starts[1..].iter().enumerate() {
-                self.lookup.resize(start + next as usize, level as u32)?;
-            }
-            self.lookup.push(starts.len() as u32 - 1)?;
-        } else {
-            self.lookup.extend(starts.iter().copied())?;
-        }
-        let (first, lookup) = (self.above.len(), start..self.lookup.len());
-        self.levels.push(VariableLevels {
-            first,
-            lookup,
-            direct,
-        });
-        self.above.resize(first + starts.len() * stride, 0)?;
-        for k in 0..m {
-            let bitset = self.bitset(&self.levels[x], self.row(k)[x].into());
-            if bitset > first {
-                self.above[bitset - stride + k / 64] |= 1 << (k % 64);
-            }
-        }
-        for word in (first..self.above.len() - stride).rev() {
-            self.above[word] |= self.above[word + stride];
-        }
-        Ok(())
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -182,47 +117,53 @@ impl<'c> Table<'c> {
         self.degrees.partition_point(|&own| own <= degree)
     }
 
-    /// The bitset of the generators that have variable `x`.
+    /// Word `number` of the bitset in a slot of the index.
     #[inline(always)]
-    pub fn having(&self, x: usize) -> &[u64] {
-        &self.above[self.levels[x].first..][..self.stride]
+    fn word(&self, slot: usize, number: usize) -> u64 {
+        self.index.block(number / 8)[slot].0[number % 8]
     }
 
-    /// Where the bitset of the generators above the level of `exponent` starts.
+    /// Gives each word of the bitset of the generators that have variable `x`.
     #[inline(always)]
-    fn bitset(&self, levels: &VariableLevels, exponent: u64) -> usize {
-        let Range { start, end } = levels.lookup;
-        let level = if levels.direct {
-            self.lookup[start + exponent.min((end - start - 1) as u64) as usize] as usize
-        } else {
-            self.lookup[start..end].partition_point(|&least| u64::from(least) <= exponent) - 1
-        };
-        levels.first + level * self.stride
+    pub fn having(&self, x: usize) -> impl Fn(usize) -> u64 {
+        let slot = self.index.surely_above(x, 0);
+        move |number| self.word(slot, number)
     }
 
     /// Sets `probe` to these exponents, with 0 for a negative one.
     #[inline(always)]
     pub fn aim(&self, probe: &mut Probe, exponents: impl Iterator<Item = i64>) {
-        probe.exponents.resize(self.levels.len(), 0);
-        probe.bitsets.resize(self.levels.len(), 0);
-        let mut degree = 0;
-        let places = probe.exponents.iter_mut().zip(&mut probe.bitsets);
-        for ((e, levels), (exponent, bitset)) in exponents.zip(&self.levels).zip(places) {
-            *exponent = e.max(0) as u64;
-            *bitset = self.bitset(levels, *exponent);
-            degree += *exponent;
+        probe.exponents.clear();
+        probe.exponents.extend(exponents.map(|e| e.max(0) as u64));
+        // The search keeps degrees below 2^63.
+        probe.degree = (probe.exponents.iter()).fold(0, |sum, &e| sum.wrapping_add(e));
+        self.find_slots(probe);
+    }
+
+    /// Sets the lanes and the slots of `probe` from its exponents.
+    #[inline(always)]
+    fn find_slots(&self, probe: &mut Probe) {
+        let chunks = self.variables.len().div_ceil(8);
+        if probe.lanes.len() != chunks {
+            (probe.lanes, probe.slots) = (vec![[0; 8]; chunks], vec![[0; 8]; chunks]);
         }
-        probe.degree = degree;
+        probe.lanes[chunks - 1] = [0; 8];
+        let lanes = probe.lanes.as_flattened_mut().iter_mut();
+        for (lane, &e) in lanes.zip(&probe.exponents) {
+            *lane = e.min(limits::EXPONENT.into()) as u32;
+        }
+        vectorize!(self.simd, simd => self.index.find_slots(simd, &probe.lanes, &mut probe.slots));
     }
 
     /// Sets `probe` to the exponents of a product of generators.
     pub fn multiply(&self, probe: &mut Probe, factors: &[Factor]) {
         probe.exponents.clear();
-        probe.exponents.resize(self.levels.len(), 0);
+        probe.exponents.resize(self.variables.len(), 0);
         probe.degree = 0;
         for &(k, times) in factors {
             for (sum, &e) in probe.exponents.iter_mut().zip(self.row(k as usize)) {
-                *sum += u64::from(times) * u64::from(e);
+                // No exponent passes the degree, which is checked below.
+                *sum = sum.wrapping_add(u64::from(times) * u64::from(e));
             }
             probe.degree += u64::from(times) * self.degrees[k as usize];
         }
@@ -237,8 +178,9 @@ impl<'c> Table<'c> {
     /// Those of the `bits` of word `number` that divide the probe.
     #[inline(always)]
     pub fn divisors(&self, probe: &Probe, number: usize, mut bits: u64) -> u64 {
-        for bitsets in probe.bitsets.chunks(16) {
-            bits &= !(bitsets.iter()).fold(0, |any, &bitset| any | self.above[bitset + number]);
+        let block = self.index.block(number / 8);
+        for slots in probe.slots.as_flattened()[..self.variables.len()].chunks(16) {
+            bits &= !(slots.iter()).fold(0, |any, &slot| any | block[slot as usize].0[number % 8]);
             if bits == 0 {
                 return 0;
             }
@@ -257,26 +199,18 @@ impl<'c> Table<'c> {
         range: Range<usize>,
         worker: &mut Worker,
     ) -> Result<Option<usize>> {
-        let mut first = range.start / (64 * CHUNK) * CHUNK;
-        while 64 * first < range.end && self.degrees[64 * first] <= probe.degree {
-            worker.spend(5 + 2 * probe.bitsets.len())?;
-            let mut above = [0; CHUNK];
-            for &bitset in &probe.bitsets {
-                let words = &self.above[bitset + first..][..CHUNK];
-                (0..CHUNK).for_each(|w| above[w] |= words[w]);
+        let x = (&probe.lanes[..], &probe.slots[..]);
+        for number in range.start / BLOCK..range.end.div_ceil(BLOCK) {
+            if self.degrees[number * BLOCK] > probe.degree {
+                break;
             }
-            if above != [u64::MAX; CHUNK] {
-                for (number, above) in (first..).zip(above) {
-                    for k in set::members(number, !above) {
-                        if k >= range.end {
-                            return Ok(None);
-                        } else if self.exact || self.divides(k, &probe.exponents) {
-                            return Ok(Some(k));
-                        }
-                    }
-                }
+            let mut cost = 5;
+            let k =
+                vectorize!(self.simd, simd => self.index.divisor_in(simd, x, number, &mut cost));
+            worker.spend(cost)?;
+            if let Some(k) = k {
+                return Ok((k < range.end).then_some(k));
             }
-            first += CHUNK;
         }
         Ok(None)
     }
@@ -286,25 +220,33 @@ impl<'c> Table<'c> {
     pub fn bound(&self, divisor: &mut Divisor, exponents: impl Iterator<Item = i64>) {
         divisor.0.clear();
         for (x, e) in exponents.enumerate().filter(|&(_, e)| e > 0) {
-            let bitset = self.bitset(&self.levels[x], e as u64 - 1);
-            divisor.0.push((x, e as u64, bitset));
+            let below = (e - 1).min(limits::EXPONENT.into()) as u32;
+            let slots = [
+                self.index.surely_above(x, below),
+                self.index.possibly_above(x, below),
+            ];
+            divisor.0.push((x, e as u64, slots));
         }
     }
 
     /// Those of the `bits` of word `number` that are multiples of `divisor`.
     #[inline(always)]
     pub fn multiples(&self, divisor: &Divisor, number: usize, bits: u64) -> u64 {
-        let terms = divisor.0.iter();
-        let sure = (terms.clone()).fold(bits, |all, term| all & self.above[term.2 + number]);
+        let (block, mut sure, mut open) = (self.index.block(number / 8), bits, bits);
+        for (_, _, [surely, _]) in &divisor.0 {
+            sure &= block[*surely].0[number % 8];
+        }
         if self.exact {
             return sure;
         }
-        let open = terms.clone().fold(bits & !sure, |all, &(x, _, bitset)| {
-            let lower = bitset.saturating_sub(self.stride).max(self.levels[x].first);
-            all & self.above[lower + number]
-        });
-        let is_multiple = |k| (terms.clone()).all(|&(x, e, _)| u64::from(self.row(k)[x]) >= e);
-        sure | set::select(number, open, is_multiple)
+        for (_, _, [_, possibly]) in &divisor.0 {
+            open &= block[*possibly].0[number % 8];
+        }
+        for k in set::members(number, open & !sure) {
+            let is_multiple = (divisor.0.iter()).all(|&(x, e, _)| u64::from(self.row(k)[x]) >= e);
+            sure |= u64::from(is_multiple) << (k % 64);
+        }
+        sure
     }
 
     /// The generator with these exponents.
@@ -340,10 +282,9 @@ impl<'c> Table<'c> {
         worker: &mut Worker,
     ) -> Result<()> {
         factors.clear();
-        probe.bitsets.resize(self.levels.len(), 0);
         let mut start = 0;
         while probe.degree > 0 {
-            worker.spend(10 + 5 * self.levels.len())?;
+            worker.spend(10 + 5 * self.variables.len())?;
             // What is left is often one generator, which a scan would take longest to reach.
             if !factors.is_empty()
                 && probe.degree <= self.degrees[self.len() - 1]
@@ -352,10 +293,7 @@ impl<'c> Table<'c> {
                 factors.push((k as u32, 1));
                 break;
             }
-            let variables = self.levels.iter().zip(&probe.exponents);
-            for (bitset, (levels, &e)) in probe.bitsets.iter_mut().zip(variables) {
-                *bitset = self.bitset(levels, e);
-            }
+            self.find_slots(probe);
             let k = self.first_divisor(probe, start..self.len(), worker)?;
             let k = k.expect("some generator divides an invariant");
             let pairs = self.row(k).iter().map(|&own| u64::from(own));
@@ -391,7 +329,7 @@ mod tests {
         let generators = crate::generators(&action, &Options::new()).unwrap();
         let check = |control: &Control| {
             let table = &super::super::blocks::tables(&generators, 1, None, control)?[0];
-            assert!(!table.exact && table.levels.iter().any(|levels| levels.direct));
+            assert!(!table.exact);
             let (m, mut probe, mut divisor) = (table.len(), Probe::default(), Divisor::default());
             let all = |word: &dyn Fn(usize, u64) -> u64| -> Vec<usize> {
                 let members = |number| set::members(number, word(number, !set::from(m, number)));
