@@ -174,11 +174,6 @@ impl Action {
         orders.fold(Int::ONE, |lcm, own| lcm.lcm(&own.into()))
     }
 
-    /// The weight of variable `j`.
-    pub(crate) fn column(&self, j: usize) -> impl Iterator<Item = i64> + '_ {
-        self.weights.iter().skip(j).step_by(self.variables).copied()
-    }
-
     /// With more torus rows, and more variables, which weigh nothing on the old rows.
     pub(crate) fn extended(&self, rows: &[Vec<i64>], variables: usize) -> Result<Self> {
         let own = self.orders.len();

@@ -13,7 +13,7 @@
 //! For example, Z/2 on three variables merges to the one generator x^2, with 6 expansions and so 21
 //! pairs. The standard pair x^4 has 15 expansions, which leaves 6 relations.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -27,17 +27,30 @@ use crate::run::{Buffer, Control, Worker, lock, unlock};
 use crate::{Action, Counts, Result};
 
 /// The action on the distinct weights, and the number of variables that have each.
-pub(super) fn merge_equal_columns(action: &Action) -> Result<(Action, Vec<u64>)> {
-    let mut sorted: Vec<usize> = (0..action.variables()).collect();
-    sorted.sort_by(|&a, &b| action.column(a).cmp(action.column(b)));
-    let classes = sorted.chunk_by(|&a, &b| action.column(a).eq(action.column(b)));
-    let mut classes: Vec<_> = classes
-        .map(|class| (class[0], class.len() as u64))
-        .collect();
-    classes.sort_unstable();
-    let weight = |i, j: usize| action.row(i)[classes[j].0];
-    let merged = Action::from_fn(action.orders().to_vec(), classes.len(), weight)?;
-    Ok((merged, classes.iter().map(|class| class.1).collect()))
+pub(super) fn merge_equal_columns(
+    action: &Action,
+    control: &Control,
+) -> Result<(Action, Vec<u64>)> {
+    // For each variable, the first that has the same weights in the rows so far.
+    let (n, mut firsts) = (action.variables(), vec![0; action.variables()]);
+    for i in 0..action.orders().len() {
+        control.poll()?;
+        let mut known = HashMap::new();
+        for (j, (first, weight)) in firsts.iter_mut().zip(action.row(i)).enumerate() {
+            *first = *known.entry((*first, weight)).or_insert(j);
+        }
+    }
+    let (kept, mut copies) = (
+        Vec::from_iter((0..n).filter(|&j| firsts[j] == j)),
+        vec![0; n],
+    );
+    firsts.iter().for_each(|&first| copies[first] += 1);
+    copies.retain(|&count| count > 0);
+    let weight = |i, j: usize| action.row(i)[kept[j]];
+    Ok((
+        Action::from_fn(action.orders().to_vec(), kept.len(), weight)?,
+        copies,
+    ))
 }
 
 /// Signed counts by degree.
@@ -135,9 +148,11 @@ pub(super) fn count(tables: &[Table], copies: &[u64], control: &Control) -> Resu
             reported.fetch_add(found, Relaxed);
         }
         let total = &mut *lock(&total);
-        std::mem::take(&mut sums.by_degree)
-            .into_iter()
-            .try_for_each(|(degree, sum)| total.add(degree, sum))
+        for (degree, sum) in std::mem::take(&mut sums.by_degree) {
+            worker.spend(100)?;
+            total.add(degree, sum)?;
+        }
+        Ok(())
     })?;
     let sums = std::mem::take(&mut unlock(total).by_degree).into_iter();
     let counts = sums.filter(|(_, sum)| !sum.is_zero()).map(|(degree, sum)| {

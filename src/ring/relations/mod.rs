@@ -116,7 +116,7 @@ pub fn relations_stream(
 /// formula, so that not even their generators are listed.
 pub fn relations_count(action: &Action, options: &Options) -> Result<Counts> {
     check(options)?;
-    let (merged, copies) = count::merge_equal_columns(action)?;
+    let (merged, copies) = options.run(|control| count::merge_equal_columns(action, control))?;
     // Both factors of a relation have degree 2 or more.
     let mut fewer = options.clone();
     fewer.max_degree = options.max_degree.map(|degree| degree.saturating_sub(2));

@@ -62,13 +62,14 @@ pub(super) fn sorted<'c>(tables: &[Table<'c>], control: &'c Control) -> Result<V
     let spacing = SLICE.max(SLICE_PER_RUN * runs.len()) / SAMPLES;
     let (mut samples, mut skipped) = (Buffer::new(control), spacing);
     for (number, run) in runs.iter().enumerate() {
+        control.poll()?;
         while let Some(&item) = run.items.get(skipped) {
             samples.push(key(number, item))?;
             skipped += spacing;
         }
         skipped -= run.items.len();
     }
-    samples.sort_unstable_by(|a, b| a.compare(*b));
+    sort(&mut samples, &|a, b| a.compare(*b), &mut control.worker())?;
     let bound = |slice: usize| samples.get((slice * SAMPLES).wrapping_sub(1)).copied();
 
     let mut parts = Vec::new();
@@ -96,11 +97,16 @@ pub(super) fn sorted<'c>(tables: &[Table<'c>], control: &'c Control) -> Result<V
                 let lead = |&item: &u32| (key(number, item).word(0), number as u32, item);
                 leads.extend(items.iter().map(lead))?;
             }
-            leads.sort_unstable_by_key(|lead| u128::from(lead.0) << 64 | u128::from(lead.1));
+            let order = |lead: &(u64, u32, u32)| u128::from(lead.0) << 64 | u128::from(lead.1);
+            sort(&mut leads, &|a, b| order(a).cmp(&order(b)), worker)?;
             for tied in leads.chunk_by_mut(|a, b| a.0 == b.0) {
                 worker.spend(10 * tied.len() * keys.words)?;
                 if keys.words > 1 {
-                    tied.sort_unstable_by(|a, b| whole(a).compare(whole(b)).then(a.1.cmp(&b.1)));
+                    sort(
+                        tied,
+                        &|a, b| whole(a).compare(whole(b)).then(a.1.cmp(&b.1)),
+                        worker,
+                    )?;
                 }
                 for (place, lead) in tied.iter().enumerate() {
                     let run = &runs[lead.1 as usize];
@@ -119,6 +125,22 @@ pub(super) fn sorted<'c>(tables: &[Table<'c>], control: &'c Control) -> Result<V
         }
     })?;
     Ok(unlock(parts))
+}
+
+/// Sorts by halves, so that at most one pass over the items goes by without a poll.
+fn sort<T>(
+    items: &mut [T],
+    order: &impl Fn(&T, &T) -> Ordering,
+    worker: &mut Worker,
+) -> Result<()> {
+    worker.spend(10 * items.len())?;
+    if items.len() <= 16 * SLICE {
+        items.sort_unstable_by(order);
+        return Ok(());
+    }
+    let (low, _, high) = items.select_nth_unstable_by(items.len() / 2, order);
+    sort(low, order, worker)?;
+    sort(high, order, worker)
 }
 
 /// What the caller's copy of a relation will take.
@@ -183,7 +205,7 @@ fn find_runs<'t, 'c>(
                 .filter(|run| !run.items.is_empty())
             {
                 control.report(run.items.len() as u64);
-                run.keys
+                run.items
                     .charge(copy_cost(control).saturating_mul(run.items.len() as u64))?;
                 lock(&runs).push(run)?;
             }
@@ -191,7 +213,12 @@ fn find_runs<'t, 'c>(
         Ok(())
     })?;
     let mut runs = unlock(runs);
-    runs.sort_unstable_by_key(|run| (run.block, run.i, run.ends.len()));
+    let order = |run: &LeadRun| (run.block, run.i, run.ends.len());
+    sort(
+        &mut runs,
+        &|a, b| order(a).cmp(&order(b)),
+        &mut control.worker(),
+    )?;
     Ok(runs)
 }
 
@@ -230,7 +257,8 @@ impl LeadRun<'_, '_> {
                 }
             }
         }
-        (self.items).sort_unstable_by_key(|&item| &sums[keys.of(item as usize)]);
+        let key = |&item: &u32| &sums[keys.of(item as usize)];
+        sort(&mut self.items, &|a, b| key(a).cmp(key(b)), worker)?;
         self.keys = sums;
         Ok(())
     }
