@@ -119,7 +119,6 @@ chargeFor = cost -> if heapCap === null then cost else min(largestWord, cost * b
 tooLarge = (q, cause, bytes) -> (
     if member("memory", q#"declines") then decline cause;
     cause = replace("; (try|ask) .*|, after finding 0 [a-z]+", "", cause);
-    cause = replace("the 18446744073709551615 or more", "the more than 10^19", cause);
     isCapped := heapCap =!= null and heapRoom() < budget();
     if isCapped then cause = joined(cause, ". GC_MAXIMUM_HEAP_SIZE leaves ", heapRoom(), " bytes for an answer");
     -- The user may now drop something and try again.
@@ -129,7 +128,8 @@ tooLarge = (q, cause, bytes) -> (
 
 -- What follows from a failure of the library or the program, whose kind is "memory", "input" or null.
 failed = (kind, cause) -> (
-    if kind === "memory" then tooLarge(asked, cause, asked#"cost" * sum integersOf concatenate select("[0-9]+ or more", cause));
+    toCome := if match("more than 2\\^63", cause) then 2^63 else sum integersOf concatenate select("[0-9]+ or more", cause);
+    if kind === "memory" then tooLarge(asked, cause, toCome * asked#"cost");
     if member(kind, asked#"declines") then decline cause else refuse cause)
 
 -- Refuses what Macaulay2 could not hold: it does not survive running out of memory.
