@@ -334,6 +334,13 @@ seedgrow_status seedgrow_relations(const seedgrow_action *action,
                                    const seedgrow_options *options,
                                    seedgrow_binomials **out);
 
+// Finds the reduced Groebner basis of the relations, as seedgrow_relations finds a minimal set. The
+// order is reverse lexicographic: of two terms of one degree, the smaller has more of the last
+// generator in which they differ. Each first term is the leading one.
+seedgrow_status seedgrow_groebner_basis(const seedgrow_action *action,
+                                        const seedgrow_options *options,
+                                        seedgrow_binomials **out);
+
 // Counts by degree what seedgrow_relations would list, with no list of relations.
 seedgrow_status seedgrow_relations_count(const seedgrow_action *action,
                                          const seedgrow_options *options,

@@ -2,6 +2,7 @@
 
 mod common;
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 use std::process::Command;
@@ -173,27 +174,61 @@ fn check_consistency(action: &Action) -> List {
     monomials
 }
 
-/// The monomials of a minimal Markov basis of the generators, in canonical order.
-fn by_4ti2(generators: &List) -> List {
+/// The binomials that a program of 4ti2 writes for the generators, given these rows of costs.
+fn by_4ti2(program: &str, generators: &List, costs: &[Vec<i64>]) -> Vec<Binomial> {
     let folder = tempfile::tempdir().unwrap();
-    let mut matrix = format!("{} {}\n", generators[0].len(), generators.len());
-    for x in 0..generators[0].len() {
-        matrix.extend(generators.iter().map(|g| format!("{} ", g[x])));
+    let exponents = |x| {
+        generators
+            .iter()
+            .map(|g: &Vec<u32>| i64::from(g[x]))
+            .collect()
+    };
+    let exponents: Vec<Vec<i64>> = (0..generators[0].len()).map(exponents).collect();
+    for (file, rows) in [("a.mat", &exponents[..]), ("a.cost", costs)] {
+        let entries = String::from_iter(rows.iter().flatten().map(|e| format!(" {e}")));
+        let text = format!("{} {}{entries}\n", rows.len(), generators.len());
+        if !rows.is_empty() {
+            std::fs::write(folder.path().join(file), text).unwrap();
+        }
     }
-    std::fs::write(folder.path().join("a.mat"), matrix).unwrap();
-    let mut command = Command::new("4ti2-markov");
+    let mut command = Command::new(format!("4ti2-{program}"));
     command.args(["-q", "-p", "64", "a"]).current_dir(&folder);
-    let output = command.output().expect("4ti2-markov must be on PATH");
+    let output = command.output().expect("4ti2 must be on PATH");
     assert!(output.status.success(), "{output:?}");
-    let moves = std::fs::read_to_string(folder.path().join("a.mar")).unwrap();
-    let monomials = moves.lines().skip(1).map(|line| {
+    let moves = std::fs::read_to_string(folder.path().join(format!("a.{}", &program[..3])));
+    let binomial = |line: &str| {
         let entries = line.split_whitespace().map(|e| e.parse::<i64>().unwrap());
-        let product = entries
-            .enumerate()
-            .flat_map(|(k, e)| vec![k; e.max(0) as usize]);
-        monomial(&product.collect::<Product>(), generators)
+        let term = |sign: i64| {
+            let powers = entries.clone().enumerate();
+            Product::from_iter(powers.flat_map(|(k, e)| vec![k; (sign * e).max(0) as usize]))
+        };
+        (term(1), term(-1))
+    };
+    moves.unwrap().lines().skip(1).map(binomial).collect()
+}
+
+/// Checks that the Gröbner basis is in order, and the same on several threads and up to a degree.
+fn groebner_basis(action: &Action) -> Vec<Binomial> {
+    let basis = |options: &Options| seedgrow::groebner_basis(action, options).unwrap();
+    let whole = basis(&Options::new().threads(1));
+    assert!(whole.is_groebner_basis() && basis(&Options::new().threads(3)) == whole);
+    let generators: List = whole.generators().iter().collect();
+    let found: Vec<_> = whole.iter().map(binomial_of).collect();
+    let keys = found.iter().map(|(lead, rest)| {
+        let b = monomial(lead, &generators);
+        assert_eq!(b, monomial(rest, &generators));
+        (degree(&b), b, Reverse(lead.last()))
     });
-    common::canonical(monomials.collect())
+    assert!(keys.is_sorted_by(|a, b| a < b));
+    for place in [0, found.len() / 2] {
+        let bound = whole.get(place).map_or(3, |relation| relation.degree());
+        let kept = whole
+            .iter()
+            .take_while(|relation| relation.degree() <= bound);
+        let bounded = basis(&Options::new().max_degree(bound));
+        assert!(bounded.iter().map(binomial_of).eq(kept.map(binomial_of)));
+    }
+    found
 }
 
 fn has_generators(action: &Action, range: std::ops::RangeInclusive<u32>) -> bool {
@@ -236,7 +271,21 @@ proptest! {
         action in any_actions().prop_filter("size", |action| has_generators(action, 4..=36))
     ) {
         let generators = common::generators(&action, &Options::new());
-        prop_assert_eq!(check_consistency(&action), by_4ti2(&generators));
+        let moves = by_4ti2("markov", &generators, &[]);
+        let monomials = moves.iter().map(|(first, _)| monomial(first, &generators));
+        prop_assert_eq!(check_consistency(&action), common::canonical(monomials.collect()));
+    }
+
+    #[test]
+    fn the_groebner_basis_is_that_of_4ti2(
+        action in any_actions().prop_filter("size", |action| has_generators(action, 4..=26))
+    ) {
+        let generators = common::generators(&action, &Options::new());
+        // The degree less a generator's exponent, from the last: every cost is then positive.
+        let cost = |k| (generators.iter().enumerate()).map(move |(l, g)| 2 * degree(g) as i64 - i64::from(k == l));
+        let costs = Vec::from_iter((0..generators.len()).rev().map(|k| cost(k).collect()));
+        let theirs = BTreeSet::from_iter(by_4ti2("groebner", &generators, &costs));
+        prop_assert_eq!(BTreeSet::from_iter(groebner_basis(&action)), theirs);
     }
 }
 
@@ -278,6 +327,41 @@ fn large_lists_agree_with_streams_and_counts() {
     check_consistency(&action(&[0], &[[[1; 14], [-1; 14]].concat()]));
     let (left, right) = ([1, 0, 2, 0, 3, 0, 0, 4, 0], [0, 1, 0, 1, 0, 0, 2, 0, 3]);
     check_consistency(&action(&[7, 5], &[left, right]));
+}
+
+/// The products that no lead divides are a basis of the ring, so they are as many as its monomials.
+#[test]
+fn a_large_groebner_basis_leaves_one_product_for_each_monomial() {
+    let blocks = [[1, 0, 2, 0, 3, 0, 0, 4, 0], [0, 1, 0, 1, 0, 0, 2, 0, 3]];
+    for (action, bound) in [
+        (Action::all_weights(&[9]).unwrap(), 12),
+        (action(&[7, 5], &blocks), 16),
+        (action(&[1009], &[[1, 237, 599]]), 300),
+    ] {
+        let generators = common::generators(&action, &Options::new());
+        let leads = BTreeSet::from_iter(groebner_basis(&action).into_iter().map(|(lead, _)| lead));
+        let (mut left, mut level) = (vec![0u32; bound + 1], BTreeSet::from([Product::new()]));
+        while !level.is_empty() {
+            let mut next = BTreeSet::new();
+            for product in &level {
+                let own = degree(&monomial(product, &generators));
+                left[own as usize] += 1;
+                let more = product.last().map_or(0, |&k| k)..generators.len();
+                for k in more.take_while(|&k| own + degree(&generators[k]) <= bound as u64) {
+                    let longer = [&product[..], &[k]].concat();
+                    let without = |i| [&longer[..i], &longer[i + 1..]].concat();
+                    if (0..longer.len()).all(|i| level.contains(&without(i)))
+                        && !leads.contains(&longer)
+                    {
+                        next.insert(longer);
+                    }
+                }
+            }
+            level = next;
+        }
+        let terms = seedgrow::series_terms(&action, None, bound + 1, &Options::new()).unwrap();
+        assert_eq!(Vec::from_iter(left.into_iter().map(BigUint::from)), terms);
+    }
 }
 
 /// A cyclic quotient surface with m generators has (m − 1)(m − 2)/2 relations, each with a pair as
@@ -374,10 +458,11 @@ fn polynomial_rings_have_no_relation() {
     }
 }
 
-/// How the list, the stream and the count end.
-fn outcomes(action: &Action, options: &Options) -> [seedgrow::Result<()>; 3] {
+/// How the list, the Gröbner basis, the stream and the count end.
+fn outcomes(action: &Action, options: &Options) -> [seedgrow::Result<()>; 4] {
     [
         seedgrow::relations(action, options).map(drop),
+        seedgrow::groebner_basis(action, options).map(drop),
         seedgrow::relations_stream(action, options, |_| ControlFlow::Continue(())),
         seedgrow::relations_count(action, options).map(drop),
     ]
@@ -397,8 +482,12 @@ fn characters_and_shards_are_refused() {
 #[test]
 fn only_a_list_needs_memory_for_every_relation() {
     let action = Action::all_weights(&[13]).unwrap();
-    let [list, stream, count] = outcomes(&action, &Options::new().threads(2).max_memory(2 << 20));
-    assert_eq!(list.unwrap_err().kind(), ErrorKind::Memory);
+    let [list, basis, stream, count] =
+        outcomes(&action, &Options::new().threads(2).max_memory(2 << 20));
+    assert_eq!(
+        [list, basis].map(|whole| whole.unwrap_err().kind()),
+        [ErrorKind::Memory; 2]
+    );
     assert_eq!((stream, count), (Ok(()), Ok(())));
     // The budget would not hold a relation for each pair of generators, but few are wanted.
     let few = Options::new().threads(3).max_memory(2 << 20).max_degree(8);

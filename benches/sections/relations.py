@@ -1,4 +1,4 @@
-"""The relations: the whole process against 4ti2-markov, and as the answer grows."""
+"""The relations and their Gröbner basis: the whole process against 4ti2, and as the answer grows."""
 
 import random
 import re
@@ -65,13 +65,20 @@ def matrix(lines: list[str]) -> Matrix:
     return [[int(entry) for entry in line.split()] for line in lines]
 
 
-def markov(generators: Matrix, cap: float) -> Run:
-    program = shutil.which("4ti2-markov") or shutil.which("markov")
+def four_ti_two(name: str, generators: Matrix, cap: float) -> Run:
+    program = shutil.which(f"4ti2-{name}") or shutil.which(name)
     if not program:
         raise Failure("4ti2 is not on PATH: install it, or run benches/run.sh")
-    shape = [len(generators[0]), len(generators)]
-    stem = solvers.project(mat=solvers.text([shape, *zip(*generators)]))
-    return timed([program, "-q", "-p", "64", stem], cap)
+    m = len(generators)
+    files = {"mat": solvers.text([[len(generators[0]), m], *zip(*generators)])}
+    if name == "groebner":
+        # The reverse lexicographic order. The degrees change no comparison.
+        costs = (
+            [2 * sum(g) - (j == k) for j, g in enumerate(generators)]
+            for k in reversed(range(m))
+        )
+        files["cost"] = solvers.text([[m, m], *costs])
+    return timed([program, "-q", "-p", "64", solvers.project(**files)], cap)
 
 
 def monomial(term: list[tuple[int, int]], generators: Matrix) -> list[int]:
@@ -80,28 +87,35 @@ def monomial(term: list[tuple[int, int]], generators: Matrix) -> list[int]:
     return [sum(e * generators[k][x] for k, e in term) for x in variables]
 
 
-def our_monomials(lines: list[str], generators: Matrix) -> Matrix:
+def our_moves(lines: list[str], m: int) -> Matrix:
+    """Each relation as the exponents of its first term less those of its second."""
+    moves = [[0] * m for _ in lines]
+    for move, line in zip(moves, lines):
+        for sign, term in zip((1, -1), line.split(" - ")):
+            for k, e in re.findall(r"y(\d+)\^?(\d*)", term):
+                move[int(k) - 1] += sign * int(e or 1)
+    return moves
+
+
+def monomials(moves: Matrix, generators: Matrix) -> Matrix:
     """What each relation stands for, once both of its terms agree on it."""
     found = []
-    for line in lines:
-        terms = (re.findall(r"y(\d+)\^?(\d*)", term) for term in line.split(" - "))
+    for move in moves:
         first, second = (
-            monomial([(int(k) - 1, int(e or 1)) for k, e in term], generators)
-            for term in terms
+            monomial(
+                [(k, sign * e) for k, e in enumerate(move) if sign * e > 0], generators
+            )
+            for sign in (1, -1)
         )
-        expect(f"relation {line}", first, second)
+        expect(f"relation {move}", first, second)
         found.append(first)
     return sorted(found)
 
 
-def their_monomials(generators: Matrix) -> Matrix:
-    moves = matrix(solvers.result("mar").splitlines()[1:])
-    terms = ([(k, e) for k, e in enumerate(move) if e > 0] for move in moves)
-    return sorted(monomial(term, generators) for term in terms)
-
-
-def against_4ti2(settings: Settings, report: Report) -> None:
+def against_4ti2(name: str, settings: Settings, report: Report) -> None:
+    """A minimal set has the monomials of 4ti2's, and the Gröbner basis is the very same."""
     leads: list[tuple[float, bool, str]] = []
+    flags = ["--groebner"] if name == "groebner" else []
 
     def rows() -> Iterator[list[object]]:
         for case in contests(settings):
@@ -110,14 +124,21 @@ def against_4ti2(settings: Settings, report: Report) -> None:
             # 4ti2 has no degree bound.
             if not 0 < len(generators) <= 2000 or case.max_degree is not None:
                 continue
-            ours = median(seedgrow(case, "relations")).required(case.name)
+            ours = median(seedgrow(case, "relations", *flags)).required(case.name)
             lines = output().read_text().splitlines()
-            peer = median(partial(markov, generators, settings.cap_or(8, 1)), times=3)
+            once = partial(four_ti_two, name, generators, settings.cap_or(8, 1))
+            peer = median(once, times=3)
             if not peer.capped:
                 peer.required(f"4ti2 on {case.name}")
-                if our_monomials(lines, generators) != their_monomials(generators):
+                theirs = matrix(solvers.result(name[:3]).splitlines()[1:])
+                both = our_moves(lines, len(generators)), theirs
+                one, other = (
+                    sorted(moves) if flags else monomials(moves, generators)
+                    for moves in both
+                )
+                if one != other:
                     raise Failure(f"WRONG relations of {case.name}, against 4ti2")
-            report.raw(case=case, ours=ours, markov=peer)
+            report.raw(case=case, ours=ours, **{name: peer})
             lead = peer.seconds / ours.seconds
             if peer.seconds > LEAST_SECONDS:
                 leads.append((lead, peer.capped, case.name))
@@ -125,17 +146,17 @@ def against_4ti2(settings: Settings, report: Report) -> None:
             times = duration(ours.seconds), duration(peer.seconds, peer.capped)
             yield [f"`{case.name}`", *sizes, *times, ratio(lead, peer.capped)]
 
-    heads = ["Case", "Generators", "Relations", "seedgrow", "4ti2-markov", "Ratio"]
+    heads = ["Case", "Generators", "Relations", "seedgrow", f"4ti2-{name}", "Ratio"]
     report.table(heads, rows())
     if not leads:
         return report.text(f"4ti2 took over {LEAST_SECONDS} s on no case.")
     mean = geometric_mean(lead for lead, _, _ in leads)
-    least, capped, name = min(leads)
-    what = f"Geometric mean of {len(leads)} cases over {LEAST_SECONDS} s in 4ti2"
-    report.targets(
-        at_least(what, 200, mean, any(capped for _, capped, _ in leads)),
-        at_least(f"Worst case, `{name}`", 20, least, capped),
-    )
+    least, capped, worst = min(leads)
+    what = f"Geometric mean of {len(leads)} cases over {LEAST_SECONDS} s in 4ti2-{name}"
+    targets = [at_least(what, 100 if flags else 200, mean, any(c for _, c, _ in leads))]
+    if not flags:
+        targets.append(at_least(f"Worst case, `{worst}`", 20, least, capped))
+    report.targets(*targets)
 
 
 def growth(settings: Settings, report: Report) -> None:
@@ -169,6 +190,7 @@ def growth(settings: Settings, report: Report) -> None:
 
 
 def run(settings: Settings, report: Report) -> None:
-    against_4ti2(settings, report)
+    against_4ti2("markov", settings, report)
+    against_4ti2("groebner", settings, report)
     if not settings.file:
         growth(settings, report)

@@ -53,6 +53,22 @@ pub extern "C" fn seedgrow_relations(
     })
 }
 
+/// Finds the reduced Groebner basis of the relations, as seedgrow_relations finds a minimal set. The
+/// order is reverse lexicographic: of two terms of one degree, the smaller has more of the last
+/// generator in which they differ. Each first term is the leading one.
+#[unsafe(no_mangle)]
+pub extern "C" fn seedgrow_groebner_basis(
+    action: Option<&ActionHandle>,
+    options: Option<&OptionsHandle>,
+    out: Option<&mut MaybeUninit<Box<Binomials<'static>>>>,
+) -> Status {
+    create(out, || {
+        let ActionHandle(action) = required(action, "action")?;
+        let basis = crate::groebner_basis(action, &or_default(options))?;
+        Ok(Binomials(Cow::Owned(basis)))
+    })
+}
+
 /// Counts by degree what seedgrow_relations would list, with no list of relations.
 #[unsafe(no_mangle)]
 pub extern "C" fn seedgrow_relations_count(

@@ -95,9 +95,25 @@ static void read_small(void) {
     seedgrow_binomials_free(NULL);
 }
 
+// Macaulay2's gb has 66 elements for 1/7(1,2,4), of whose relations 54 are minimal.
+static void read_groebner_basis(void) {
+    seedgrow_action *action;
+    seedgrow_binomials *basis;
+    size_t count, generators;
+    OK(seedgrow_action_new((uint64_t[]){7}, (int64_t[]){1, 2, 4}, 1, 3, &action));
+    OK(seedgrow_groebner_basis(action, NULL, &basis));
+    OK(seedgrow_binomials_shape(basis, &count, &generators));
+    CHECK(count == 66);
+    FAILS(seedgrow_groebner_basis(NULL, NULL, &basis), INVALID, "action");
+    FAILS(seedgrow_groebner_basis(action, NULL, NULL), INVALID, "out");
+    seedgrow_binomials_free(basis);
+    seedgrow_action_free(action);
+}
+
 int main(void) {
     start_watchdog();
     read_small();
+    read_groebner_basis();
     seedgrow_action *action = all_weights(VARIABLES + 1), *large = all_weights(13);
     seedgrow_options *options = with_threads(3);
     seedgrow_binomials *binomials = NULL;

@@ -118,6 +118,8 @@ fn relations_of_the_example() {
         json(&format!("{line} --max-degree 7 --stream"))["relations"],
         json!([])
     );
+    let basis = json("relations --weights '1/7(1,2,4)' --groebner");
+    assert!(basis["groebner"] == true && basis["count"] == 66 && result["groebner"].is_null());
     let count = format!("count --relations {EXAMPLE}");
     assert_eq!(json(&count)["counted"], "relations");
     assert_eq!(run(&format!("{count} --by-degree")), "8 1\n9 1\n10 1\n");

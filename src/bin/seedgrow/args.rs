@@ -56,6 +56,9 @@ pub struct RelationsArgs {
     // The library says why a character or a shard does not apply.
     #[command(flatten)]
     pub part: PartArgs,
+    /// List the reduced Groebner basis instead, in the reverse lexicographic order
+    #[arg(long, conflicts_with = "stream")]
+    pub groebner: bool,
     /// Print each relation as it is found, in no fixed order, keeping no list
     #[arg(long)]
     pub stream: bool,

@@ -101,8 +101,11 @@ fn run(command: Command, out: &mut Stdout) -> Result<()> {
             watch::progress_beside_pipe();
             printer.relations_stream(|each| seedgrow::relations_stream(action, options, each))
         }
-        Command::Relations(_) => {
-            let relations = timed("compute", || seedgrow::relations(action, options))?;
+        Command::Relations(job) => {
+            let relations = timed("compute", || match job.groebner {
+                true => seedgrow::groebner_basis(action, options),
+                false => seedgrow::relations(action, options),
+            })?;
             timed("write", || printer.relations(&relations))
         }
         Command::Count(job) if job.relations => {

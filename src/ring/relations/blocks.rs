@@ -1,7 +1,7 @@
 //! Parts the generators into *blocks*: those that share a variable are in one.
 //!
 //! No relation joins two blocks, so each has its own table, with its own numbers for generators and
-//! variables, in their old order.
+//! variables, in their old order. For a Gröbner basis, the order of the generators is reversed.
 
 use super::list::MOST_GENERATORS;
 use super::table::Table;
@@ -13,7 +13,7 @@ use crate::{Monomials, Result, limits};
 pub(super) fn tables<'c>(
     generators: &Monomials,
     fewest: usize,
-    max_degree: Option<u64>,
+    (max_degree, groebner): (Option<u64>, bool),
     control: &'c Control,
 ) -> Result<Vec<Table<'c>>> {
     limits::check(
@@ -39,7 +39,10 @@ pub(super) fn tables<'c>(
     }
     (0..n).for_each(|x| blocks[partition.first(x)].1.push(x));
     blocks.retain(|(numbers, _)| numbers.len() >= fewest);
-    let tables = blocks.into_iter().map(|(numbers, variables)| {
+    let tables = blocks.into_iter().map(|(mut numbers, variables)| {
+        if groebner {
+            numbers.reverse();
+        }
         let mut exponents = Buffer::new(control);
         exponents.reserve(numbers.len() * variables.len())?;
         for k in numbers.iter().map(|&k| k as usize) {
@@ -47,7 +50,13 @@ pub(super) fn tables<'c>(
             generators.copy_to(k..k + 1, &mut row);
             exponents.extend(variables.iter().map(|&x| row[x]))?;
         }
-        Table::new(numbers, variables, exponents, max_degree, &mut worker)
+        Table::new(
+            numbers,
+            variables,
+            exponents,
+            (max_degree, groebner),
+            &mut worker,
+        )
     });
     tables.collect()
 }

@@ -21,7 +21,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::longer::Longer;
-use super::pairs::{self, Pairs, Tasks};
+use super::pairs::{self, Pairs};
 use super::table::{Factor, Probe, Table};
 use crate::run::{Buffer, Control, Worker, lock, unlock};
 use crate::{Action, Counts, Result};
@@ -118,12 +118,12 @@ impl<'a> Expansions<'a> {
 }
 
 pub(super) fn count(tables: &[Table], copies: &[u64], control: &Control) -> Result<Counts> {
-    let (tasks, reported) = (Tasks::new(tables), AtomicU64::new(0));
+    let (next_task, reported) = (pairs::tasks(tables), AtomicU64::new(0));
     let total = Mutex::new(Sums::new(control));
     control.on_workers(&|worker| {
         let (mut pairs, mut longer) = (Pairs::new(control), Longer::new(control));
         let mut sums = Sums::new(control);
-        while let Some((table, i)) = tasks.next() {
+        while let Some((table, i)) = next_task() {
             let mut expansions = Expansions::new(table, copies);
             pairs.find(table, i, worker)?;
             if i == 0 {

@@ -37,7 +37,7 @@ impl<'c> Flood<'c> {
         let (probe, latest, after) = (&mut self.probe, &mut self.latest, &mut self.after);
         let without = |k| b.iter().zip(table.row(k)).map(|(b, &e)| b - i64::from(e));
         table.aim(probe, b.iter().copied());
-        let divisors = 0..table.up_to(probe.degree - table.degrees[0]);
+        let divisors = table.up_to(0, probe.degree - table.degrees[0]);
         worker.spend(divisors.len() / 64 * b.len())?;
         after.fill(divisors, |number, bits| table.divisors(probe, number, bits))?;
         latest.fill(i..i + 1, |_, bits| bits)?;

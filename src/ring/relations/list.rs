@@ -21,13 +21,15 @@ pub(super) const LEAST_BYTES: u64 = 16;
 /// Binomial relations, with the generators in which they are written.
 ///
 /// Except in a stream, the order is canonical: by the invariant monomial that both terms stand for,
-/// in the canonical order of [`Monomials`], and then by the first generator of the first term.
+/// in the canonical order of [`Monomials`], and then by the first generator of the first term; in a
+/// Gröbner basis, by its last generator, descending.
 #[derive(Clone)]
 pub struct Relations {
     generators: Arc<Monomials>,
     parts: Vec<Packed>,
     /// The number of relations up to the end of each part.
     ends: Vec<usize>,
+    groebner: bool,
 }
 
 /// Consecutive relations.
@@ -51,7 +53,7 @@ pub struct Relation<'a> {
 pub struct Factors<'a>(&'a [u32]);
 
 impl Relations {
-    pub(super) fn new(generators: Arc<Monomials>, parts: Vec<Packed>) -> Self {
+    pub(super) fn new(generators: Arc<Monomials>, parts: Vec<Packed>, groebner: bool) -> Self {
         let mut end = 0;
         let ends = parts.iter().map(|part| {
             end += part.starts.len();
@@ -61,12 +63,18 @@ impl Relations {
             generators,
             ends: ends.collect(),
             parts,
+            groebner,
         }
     }
 
     /// The generators, in canonical order. With a degree bound, those of at most that degree.
     pub fn generators(&self) -> &Monomials {
         &self.generators
+    }
+
+    /// Whether these are a Gröbner basis, and so need not be minimal.
+    pub fn is_groebner_basis(&self) -> bool {
+        self.groebner
     }
 
     /// The number of relations.
@@ -120,7 +128,7 @@ impl<'a> Relation<'a> {
     }
 
     /// The term with a minus sign: the product that comes from taking the least generator that
-    /// divides out of the monomial, again and again.
+    /// divides out of the monomial, again and again. In a Gröbner basis, it takes the greatest.
     #[inline]
     pub fn second(&self) -> Factors<'a> {
         Factors(&self.words[self.starts[1] as usize + 2..])
@@ -245,8 +253,9 @@ impl<'c> Writer<'c> {
 
 #[inline(always)]
 fn write(words: &mut Buffer<u32>, table: &Table, factors: &[Factor]) -> Result<()> {
-    for (place, &(k, times)) in factors.iter().enumerate() {
-        let last = if place + 1 == factors.len() { LAST } else { 0 };
+    for (place, after) in (0..factors.len()).zip((0..factors.len()).rev()) {
+        let (k, times) = factors[if table.groebner { after } else { place }];
+        let last = if after == 0 { LAST } else { 0 };
         let word = table.numbers[k as usize] | last;
         match times {
             1 => words.push(word)?,

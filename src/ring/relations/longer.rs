@@ -21,6 +21,16 @@
 //! A product that reaches q is a lead if v is standard and `flood` finds no generator before i in
 //! the component of i.
 //!
+//! The leads of a Gröbner basis are the products that are not standard while all their proper parts
+//! are. Then v stops short of q without any one factor, so the same search meets it. Rules 1 and 2 and
+//! the flood are about components, and are left out. Rule 3 holds by definition, and rule 4 follows
+//! from it. The factors are chosen in ascending order, which allows a stronger form of rule 3:
+//!
+//! 5. Take the factors so far out of lcm(v, q), one by one. No generator before a factor divides what
+//!    is left at its turn, since that divides what would be left of the whole v, which is standard.
+//!
+//! For a product that reaches q, rules 4 and 5 are the definition of a lead.
+//!
 //! For example, x^2, y^2, z^2 and xyz are the invariants of (Z/2)^2 with weights (1 0 1; 0 1 1), and
 //! in the canonical order z^2, y^2, x^2, xyz the only lead is the pair (xyz)^2. With (Z/4)^2, xyz
 //! comes first. Then z^4 has the quotient xy. The search covers x by x^4 and y by y^4, and finds the
@@ -108,7 +118,9 @@ impl<'c> Longer<'c> {
         worker: &mut Worker,
         found: &mut dyn FnMut(&[Factor], &mut Worker) -> Result<()>,
     ) -> Result<()> {
-        if pairs.standard.last().is_none() || 3 * table.degrees[i] > table.max_degree {
+        if pairs.standard.last().is_none()
+            || table.degrees[i] + 2 * table.lowest(i) > table.max_degree
+        {
             return Ok(());
         }
         for (place, &j) in pairs.quotients.iter().enumerate() {
@@ -140,7 +152,11 @@ impl<'c> Longer<'c> {
         let table = goal.table;
         loop {
             let choice = &mut self.choices[self.factors.len()];
-            let next = choice.offered.take_first_in(table.having(choice.variable));
+            let having = table.having(choice.variable);
+            let next = match table.groebner && choice.offered.meets(&having) {
+                true => choice.offered.take_first_in(|_| u64::MAX),
+                false => choice.offered.take_first_in(having),
+            };
             // Either a new factor, or the last one again now that all that can follow it was tried.
             match next {
                 Some(k) => self.factors.push((k as u32, 0)),
@@ -186,6 +202,14 @@ impl<'c> Longer<'c> {
         }
         after[0].offered.copy(offered)?;
         after[0].variable = fewest.1;
+        if table.groebner {
+            let lacking = (0..self.excess.len()).filter(|&x| self.excess[x] < 0);
+            let helping =
+                |number| (lacking.clone()).fold(0, |any, x| any | table.having(x)(number));
+            after[0]
+                .offered
+                .retain(|number, bits| bits & helping(number));
+        }
         Ok(true)
     }
 
@@ -217,12 +241,12 @@ impl<'c> Longer<'c> {
         self.degree += table.degrees[k];
         let offered = &mut self.choices[depth].offered;
         if self.degree > table.max_degree {
-            if times == 1 {
+            if times == 1 && !table.groebner {
                 offered.retain(|number, bits| bits & !set::from(k, number));
             }
             return Ok(Verdict::Dropped);
         }
-        if !helps || short && self.degree + table.degrees[i] > table.max_degree {
+        if !helps || short && self.degree + table.lowest(i) > table.max_degree {
             return Ok(Verdict::Dropped);
         }
 
@@ -242,6 +266,15 @@ impl<'c> Longer<'c> {
                 });
                 return Ok(Verdict::Dropped);
             }
+        }
+        if table.groebner {
+            return Ok(
+                match self.breaks_rule_4(goal, worker)? || self.breaks_rule_5(goal, worker)? {
+                    true => Verdict::Dropped,
+                    false if short => Verdict::Short,
+                    false => Verdict::Reached,
+                },
+            );
         }
         // Rule 1 for a whole product, or rule 2 for a proper part, where it implies rule 1.
         let spare = difference(table, i, j).map(|e| if short { e.max(0) } else { 0 });
@@ -313,26 +346,50 @@ impl<'c> Longer<'c> {
         let terms = lcm.zip(&self.excess);
         self.product.clear();
         (self.product).extend(terms.map(|(&e, excess)| i64::from(e) + excess.max(&0)));
-        let without = |k| (self.product.iter().zip(table.row(k))).map(|(b, &e)| b - i64::from(e));
-        worker.spend(5 * goal.searched.len())?;
-        if goal.searched.iter().any(|&j| without(j).all(|e| e >= 0)) {
-            return Ok(true);
-        }
-        for k in self.factors.iter().map(|f| f.0 as usize).chain([i]) {
-            table.aim(&mut self.probe, without(k));
-            if table.first_divisor(&self.probe, 0..i, worker)?.is_some() {
-                return Ok(true);
+        table.aim(&mut self.probe, self.product.iter().copied());
+        for number in 0..i.div_ceil(64) {
+            worker.spend(5 + self.product.len())?;
+            let earlier = table.divisors(&self.probe, number, !set::from(i, number));
+            for h in set::members(number, earlier) {
+                worker
+                    .spend(goal.searched.len() + (self.factors.len() + 1) * self.product.len())?;
+                let is_joined = |k: usize| {
+                    let terms = table.row(h).iter().zip(table.row(k)).zip(&self.product);
+                    terms.fold(true, |all, ((&a, &b), &e)| {
+                        all & (i64::from(a) + i64::from(b) <= e)
+                    })
+                };
+                let mut factors = self.factors.iter().map(|f| f.0 as usize).chain([i]);
+                if goal.searched.contains(&h) || factors.any(is_joined) {
+                    return Ok(true);
+                }
             }
         }
         Ok(false)
     }
 
+    /// Applies rule 5, and uses up the `product` that rule 4 has set.
+    fn breaks_rule_5(&mut self, Goal { table, i, .. }: Goal, worker: &mut Worker) -> Result<bool> {
+        let mut taken = (i as u32, 1);
+        for &factor in &self.factors {
+            for (left, &e) in self.product.iter_mut().zip(table.row(taken.0 as usize)) {
+                *left -= i64::from(taken.1) * i64::from(e);
+            }
+            table.aim(&mut self.probe, self.product.iter().copied());
+            if (table.first_divisor(&self.probe, 0..factor.0 as usize, worker)?).is_some() {
+                return Ok(true);
+            }
+            taken = factor;
+        }
+        Ok(false)
+    }
+
     /// Whether y_i·v, which j divides, is a lead. If so, its factors are left in `lead`.
-    fn is_lead(&mut self, goal: Goal, worker: &mut Worker) -> Result<bool> {
-        if !self.is_standard(goal.table, None, worker)? {
+    fn is_lead(&mut self, Goal { table, i, .. }: Goal, worker: &mut Worker) -> Result<bool> {
+        if !table.groebner && !self.is_standard(table, None, worker)? {
             return Ok(false);
         }
-        self.gather(Some(goal.i));
-        (self.flood).is_least(goal.table, goal.i, &self.product, worker)
+        self.gather(Some(i));
+        Ok(table.groebner || self.flood.is_least(table, i, &self.product, worker)?)
     }
 }

@@ -19,6 +19,12 @@
 //! before i divides it. Nearly all leads have two factors, and `pairs` finds those 64 at a time.
 //! `longer` searches for the rest. Both ask their questions of a `table`, which holds one block of
 //! generators. The leads are then put in order (`sort`), streamed, or counted (`count`).
+//!
+//! **The Gröbner basis.** In the reverse lexicographic order, the least factorization of b comes from
+//! taking out the *last* generator that divides, again and again. So it is the standard one, if the
+//! generators are numbered backwards. The other products are the leading terms of the ideal, and the
+//! reduced basis has an element for each minimal one: that product less the standard one. The same
+//! search finds these, with no S-pairs.
 
 mod blocks;
 mod count;
@@ -39,7 +45,7 @@ use crate::run::{Control, Shard, Worker};
 use crate::{Action, Counts, Error, Monomials, Options, Result};
 use list::Writer;
 use longer::Longer;
-use pairs::{Pairs, Tasks};
+use pairs::Pairs;
 use table::{Factor, Probe, Table};
 
 /// A minimal set of relations among the [`generators`](crate::generators), in canonical order.
@@ -60,9 +66,21 @@ use table::{Factor, Probe, Table};
 /// # Ok::<(), seedgrow::Error>(())
 /// ```
 pub fn relations(action: &Action, options: &Options) -> Result<Relations> {
-    with_tables(action, options, |generators, tables, control| {
+    list(action, options, false)
+}
+
+/// The reduced Gröbner basis of the [`relations`], with each leading term first.
+///
+/// Both terms have the same degree, and the smaller is the one with more of the last generator in
+/// which they differ. The options are as for [`relations`].
+pub fn groebner_basis(action: &Action, options: &Options) -> Result<Relations> {
+    list(action, options, true)
+}
+
+fn list(action: &Action, options: &Options, groebner: bool) -> Result<Relations> {
+    with_tables(action, options, groebner, |generators, tables, control| {
         let parts = sort::sorted(tables, control)?;
-        Ok(Relations::new(generators, parts))
+        Ok(Relations::new(generators, parts, groebner))
     })
 }
 
@@ -77,19 +95,23 @@ pub fn relations_stream(
     each: impl Fn(&Relations) -> ControlFlow<()> + Sync,
 ) -> Result<()> {
     const BATCH: usize = 4096;
-    with_tables(action, options, |generators, tables, control| {
+    with_tables(action, options, false, |generators, tables, control| {
         let flush = |writer: &mut Writer| {
             control.poll()?;
             control.report(writer.len() as u64);
-            let flow = each(&Relations::new(generators.clone(), vec![writer.take()?]));
+            let flow = each(&Relations::new(
+                generators.clone(),
+                vec![writer.take()?],
+                false,
+            ));
             flow.continue_value().ok_or_else(Error::cancelled)
         };
         flush(&mut Writer::new(control))?;
-        let tasks = Tasks::new(tables);
+        let next_task = pairs::tasks(tables);
         control.on_workers(&|worker| {
             let (mut pairs, mut longer) = (Pairs::new(control), Longer::new(control));
             let (mut writer, mut probe) = (Writer::new(control), Probe::default());
-            while let Some((table, i)) = tasks.next() {
+            while let Some((table, i)) = next_task() {
                 let mut write = |lead: &[Factor], worker: &mut Worker| {
                     writer.start_degree(table, lead, &mut probe, worker)?;
                     writer.push(table, lead)?;
@@ -121,7 +143,7 @@ pub fn relations_count(action: &Action, options: &Options) -> Result<Counts> {
     let mut fewer = options.clone();
     fewer.max_degree = options.max_degree.map(|degree| degree.saturating_sub(2));
     with_generators(&merged, &fewer, options, |generators, control| {
-        let tables = blocks::tables(&generators, 1, options.max_degree, control)?;
+        let tables = blocks::tables(&generators, 1, (options.max_degree, false), control)?;
         count::count(&tables, &copies, control)
     })
 }
@@ -144,11 +166,12 @@ fn check(options: &Options) -> Result<()> {
 fn with_tables<T>(
     action: &Action,
     options: &Options,
+    groebner: bool,
     call: impl FnOnce(Arc<Monomials>, &[Table], &Control) -> Result<T>,
 ) -> Result<T> {
     check(options)?;
     with_generators(action, options, options, |generators, control| {
-        let tables = blocks::tables(&generators, 3, options.max_degree, control)?;
+        let tables = blocks::tables(&generators, 3, (options.max_degree, groebner), control)?;
         call(Arc::new(generators), &tables, control)
     })
 }

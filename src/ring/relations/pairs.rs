@@ -20,29 +20,15 @@ use super::table::{Divisor, Factor, Probe, Table};
 use crate::Result;
 use crate::run::{Buffer, Control, Worker, lock};
 
-/// The least factors that are still to be searched: each generator of each block.
-pub(super) struct Tasks<'t, 'c> {
+/// Hands out the least factors that are to be searched, to any thread: each generator of each block.
+pub(super) fn tasks<'t, 'c>(
     tables: &'t [Table<'c>],
-    next: Mutex<(usize, usize)>,
-}
-
-impl<'t, 'c> Tasks<'t, 'c> {
-    pub fn new(tables: &'t [Table<'c>]) -> Self {
-        let next = Mutex::new((0, 0));
-        Self { tables, next }
-    }
-
-    pub fn next(&self) -> Option<(&'t Table<'c>, usize)> {
-        let (block, i) = &mut *lock(&self.next);
-        loop {
-            let table = self.tables.get(*block)?;
-            if *i < table.len() && 2 * table.degrees[*i] <= table.max_degree {
-                *i += 1;
-                return Some((table, *i - 1));
-            }
-            (*block, *i) = (*block + 1, 0);
-        }
-    }
+) -> impl Fn() -> Option<(&'t Table<'c>, usize)> + Sync {
+    let all = (tables.iter()).flat_map(|table| (0..table.len()).map(move |i| (table, i)));
+    let fits =
+        |&(table, i): &(&Table, usize)| table.degrees[i] + table.lowest(i) <= table.max_degree;
+    let left = Mutex::new(all.filter(fits));
+    move || lock(&left).next()
 }
 
 /// The factors of y_i·y_k.
@@ -93,7 +79,7 @@ impl<'c> Pairs<'c> {
 
     pub fn find(&mut self, table: &Table, i: usize, worker: &mut Worker) -> Result<()> {
         let (own, n) = (table.row(i), table.variables.len());
-        let cofactors = i..table.up_to(table.max_degree - table.degrees[i]);
+        let cofactors = table.up_to(i, table.max_degree - table.degrees[i]);
         self.support.clear();
         self.support.extend((0..n).filter(|&x| own[x] > 0));
         worker.spend(100 + n + table.len() / 64 * self.support.len())?;

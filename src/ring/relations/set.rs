@@ -33,7 +33,11 @@ pub(super) fn members(number: usize, mut bits: u64) -> impl Iterator<Item = usiz
 /// Those of the `bits` of word `number` whose members are `wanted`.
 #[inline(always)]
 pub(super) fn select(number: usize, bits: u64, mut wanted: impl FnMut(usize) -> bool) -> u64 {
-    members(number, bits).fold(0, |kept, k| kept | u64::from(wanted(k)) << (k % 64))
+    let mut kept = 0;
+    for k in members(number, bits) {
+        kept |= u64::from(wanted(k)) << (k % 64);
+    }
+    kept
 }
 
 impl<'c> Set<'c> {
@@ -97,6 +101,11 @@ impl<'c> Set<'c> {
                 .next_if(|word| word.0 == number)
                 .map_or(0, |word| word.1)
         });
+    }
+
+    /// Whether some member is also in the bitset `other`.
+    pub fn meets(&self, other: impl Fn(usize) -> u64) -> bool {
+        self.words.iter().any(|w| w.1 & other(w.0) != 0)
     }
 
     /// Takes out the least member that is also in the bitset `other`.

@@ -15,7 +15,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::list::{LEAST_BYTES, Packed, Writer};
 use super::longer::Longer;
-use super::pairs::{self, Pairs, Tasks};
+use super::pairs::{self, Pairs};
 use super::table::{Factor, Probe, Table};
 use crate::run::{Buffer, Control, Worker, lock, unlock};
 use crate::{Error, Result};
@@ -156,10 +156,10 @@ fn refuse_early(tables: &[Table], control: &Control) -> Result<()> {
     if control.hold(most).is_ok() {
         return Ok(());
     }
-    let (tasks, total) = (Tasks::new(tables), AtomicUsize::new(0));
+    let (next_task, total) = (pairs::tasks(tables), AtomicUsize::new(0));
     control.on_workers(&|worker| {
         let mut pairs = Pairs::new(control);
-        while let Some((table, i)) = tasks.next() {
+        while let Some((table, i)) = next_task() {
             pairs.find(table, i, worker)?;
             let more = pairs.leads.len();
             let leads = total.fetch_add(more, Relaxed) + more;
@@ -176,10 +176,10 @@ fn find_runs<'t, 'c>(
     tables: &'t [Table<'c>],
     control: &'c Control,
 ) -> Result<Buffer<'c, LeadRun<'t, 'c>>> {
-    let (tasks, runs) = (Tasks::new(tables), Mutex::new(Buffer::new(control)));
+    let (next_task, runs) = (pairs::tasks(tables), Mutex::new(Buffer::new(control)));
     control.on_workers(&|worker| {
         let (mut pairs, mut longer) = (Pairs::new(control), Longer::new(control));
-        while let Some((table, i)) = tasks.next() {
+        while let Some((table, i)) = next_task() {
             let [mut short, mut long] = [(); 2].map(|()| LeadRun {
                 block: tables.partition_point(|other| other.variables[0] < table.variables[0]),
                 table,
@@ -194,6 +194,9 @@ fn find_runs<'t, 'c>(
             worker.spend(2 * short.items.len())?;
             let mut items = short.items.iter_mut();
             (pairs.leads.iter()).for_each(|k| items.next().map_or((), |item| *item = k as u32));
+            if table.groebner {
+                short.items.reverse();
+            }
             longer.find(table, i, &pairs, worker, &mut |lead, _| {
                 crate::limits::check("the length of a run", long.ends.len(), u32::MAX as usize)?;
                 long.items.push(long.ends.len() as u32)?;

@@ -23,6 +23,8 @@ pub(super) struct Table<'c> {
     pub degrees: Buffer<'c, u64>,
     /// No relation above this degree is wanted.
     pub max_degree: u64,
+    /// A Gröbner basis is wanted, and so the generators are in descending order.
+    pub groebner: bool,
     exponents: Buffer<'c, u32>,
     index: Index<'c>,
     /// No two values share a level.
@@ -64,7 +66,7 @@ impl<'c> Table<'c> {
         numbers: Buffer<'c, u32>,
         variables: Vec<usize>,
         exponents: Buffer<'c, u32>,
-        max_degree: Option<u64>,
+        (max_degree, groebner): (Option<u64>, bool),
         worker: &mut Worker,
     ) -> Result<Self> {
         let (control, m, n) = (numbers.control, numbers.len(), variables.len());
@@ -94,6 +96,7 @@ impl<'c> Table<'c> {
             variables,
             degrees,
             max_degree: max_degree.unwrap_or(u64::MAX),
+            groebner,
             exponents,
             exact: largest.iter().enumerate().all(is_exact),
             index,
@@ -112,9 +115,18 @@ impl<'c> Table<'c> {
         &self.exponents[k * self.variables.len()..][..self.variables.len()]
     }
 
-    /// The number of generators of at most this degree.
-    pub fn up_to(&self, degree: u64) -> usize {
-        self.degrees.partition_point(|&own| own <= degree)
+    /// The generators from `k` on that have at most this degree.
+    pub fn up_to(&self, k: usize, degree: u64) -> Range<usize> {
+        match self.groebner {
+            false => k..self.degrees.partition_point(|&own| own <= degree),
+            true => k.max(self.degrees.partition_point(|&own| own > degree))..self.len(),
+        }
+    }
+
+    /// The least degree of the generators from `k` on.
+    #[inline(always)]
+    pub fn lowest(&self, k: usize) -> u64 {
+        self.degrees[k].min(self.degrees[self.len() - 1])
     }
 
     /// Word `number` of the bitset in a slot of the index.
@@ -201,7 +213,7 @@ impl<'c> Table<'c> {
     ) -> Result<Option<usize>> {
         let x = (&probe.lanes[..], &probe.slots[..]);
         for number in range.start / BLOCK..range.end.div_ceil(BLOCK) {
-            if self.degrees[number * BLOCK] > probe.degree {
+            if self.lowest(number * BLOCK) > probe.degree {
                 break;
             }
             let mut cost = 5;
@@ -287,7 +299,7 @@ impl<'c> Table<'c> {
             worker.spend(10 + 5 * self.variables.len())?;
             // What is left is often one generator, which a scan would take longest to reach.
             if !factors.is_empty()
-                && probe.degree <= self.degrees[self.len() - 1]
+                && probe.degree <= self.degrees[0].max(self.degrees[self.len() - 1])
                 && let Some(k) = self.find(&probe.exponents)
             {
                 factors.push((k as u32, 1));
@@ -328,7 +340,7 @@ mod tests {
         let action = Action::from_rows(&[0], &[[1, 7, 310, -9001]]).unwrap();
         let generators = crate::generators(&action, &Options::new()).unwrap();
         let check = |control: &Control| {
-            let table = &super::super::blocks::tables(&generators, 1, None, control)?[0];
+            let table = &super::super::blocks::tables(&generators, 1, (None, false), control)?[0];
             assert!(!table.exact);
             let (m, mut probe, mut divisor) = (table.len(), Probe::default(), Divisor::default());
             let all = |word: &dyn Fn(usize, u64) -> u64| -> Vec<usize> {

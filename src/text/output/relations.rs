@@ -24,7 +24,10 @@ impl Printer<'_> {
         start(&mut self.writer, &layout, relations, self.options)?;
         let list = (self.format, letters(&self.heading.variables), relations);
         self.writer.list(&list, self.options)?;
-        self.close_relations(true)
+        self.close_relations(match relations.is_groebner_basis() {
+            true => r#""groebner":true,"sorted":true"#,
+            false => r#""sorted":true"#,
+        })
     }
 
     /// Writes each batch as `search` hands it over, as [`relations_stream`](crate::relations_stream)
@@ -43,12 +46,12 @@ impl Printer<'_> {
             stream.batch(&(self.format, letters, batch))
         });
         stream.finish(searched)?;
-        self.close_relations(false)
+        self.close_relations(r#""sorted":false"#)
     }
 
-    fn close_relations(self, sorted: bool) -> Result<()> {
+    fn close_relations(self, marks: &str) -> Result<()> {
         let count = self.writer.digest.records;
-        self.close(&format!("\n],\"sorted\":{sorted},\"count\":{count}"))
+        self.close(&format!("\n],{marks},\"count\":{count}"))
     }
 }
 
