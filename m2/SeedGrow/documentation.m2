@@ -58,6 +58,7 @@ Node
     generatorTally
     semiInvariants
     "relations from the weights"
+    presentedRing
     relationCount
     inGenerators
     "Hilbert series from the weights"

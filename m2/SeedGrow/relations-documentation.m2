@@ -42,6 +42,39 @@ Node
 
 Node
   Key
+    presentedRing
+    (presentedRing, GroupAction)
+    (presentedRing, RingOfInvariants)
+    [presentedRing, Variable]
+  Headline
+    the ring of invariants as a quotient ring, with its Gröbner basis
+  Usage
+    Q = presentedRing S
+  Inputs
+    S:RingOfInvariants
+      or its action
+    Variable => String
+      the name of the variables
+  Outputs
+    Q:Ring
+      the quotient by {\tt definingIdeal S}
+  Description
+    Text
+      A quotient ring needs a Gröbner basis, which the library finds with no S-pairs. The ideal keeps that basis.
+    Example
+      S = invariantRing(diagonalAction(matrix {{1,2,4}}, {7}, QQ[x,y,z]), Strategy => Elementary);
+      Q = presentedRing S;
+      (numgens Q, numgens ideal Q, numColumns gens gb ideal Q)
+      Q_1 * Q_2
+  Caveat
+    The basis can be far larger than the minimal relations. Macaulay2 has to compute it, which may take long, if the generators
+    are not those of @TO Elementary@ in its order; if the grading has torsion or gives them no heft vector; or for matrices whose
+    eigenvalues are not in the field.
+  SeeAlso
+    "relations from the weights"
+
+Node
+  Key
     relationCount
     (relationCount, GroupAction)
     (relationCount, RingOfInvariants)

@@ -94,3 +94,28 @@ assert(relationTally G === tally {8, 9, 10} and relationCount(G, DegreeBound => 
 G = diagonalAction(matrix {toList(30:1) | toList(20:-1)}, QQ[v_1..v_50])
 assert(relationCount G == binomial(30, 2) * binomial(20, 2))
 ///
+
+TEST /// -- The presented ring has the basis that Macaulay2 would compute, and the library's where the orders agree.
+answersTo = f -> (before := (seedGrowStatus())#"answers"; f(); (seedGrowStatus())#"answers" - before)
+u = 7
+compare = (G, answers) -> (
+    S := invariantRing(G, Strategy => Elementary);
+    assert(answers == answersTo(() -> Q' = {presentedRing S}));
+    (Q, I) := (first Q', definingIdeal S);
+    theirs := ker map(ring G, ring I, gens S);
+    assert(ambient Q === ring I and ideal Q === I and presentedRing S === Q and u === 7);
+    assert(entries gens gb I === entries gens gb ideal theirs_* and I == theirs and numColumns mingens I == numgens I);
+    assert all(gens Q, gens S, (y, g) -> (map(ring G, ring I, gens S)) lift(y^2 * Q_0, ring I) == g^2 * first gens S))
+compare(diagonalAction(matrix {{1,2,4}}, {7}, QQ[x,y,z]), 2)
+compare(diagonalAction(matrix {{1,2,-1,-3}}, ZZ/2[a..d]), 2)
+for degs in {{2,1,3}, {-1,-2,-1}, {{1,0},{-2,1},{0,1}}} do compare(diagonalAction(matrix {{1,2,3}}, {5}, QQ[x,y,z, Degrees => degs]), 2)
+compare(diagonalAction(matrix {{1,2,3}}, {5}, QQ[x,y,z, Degrees => {1,-1,0}]), 1)
+shift = matrix {{0,1,0,0},{0,0,1,0},{0,0,0,1},{1,0,0,0}}
+compare(finiteAction(shift, ZZ/5[a..d]), 2)
+compare(finiteAction(shift, ZZ/3[a..d]), 1)
+assert instance(presentedRing diagonalAction(matrix {{1,0}}, {3}, QQ[x,y]), PolynomialRing)
+-- Another strategy's generators may be in another order.
+S = invariantRing(diagonalAction(matrix {{1,1,2}}, {4}, QQ[x,y,z]), Strategy => "DerksenGandini")
+I = ideal presentedRing S
+assert(entries gens gb I === entries gens gb ideal I_*)
+///

@@ -1,6 +1,6 @@
 -- The relations among the generators.
 
-export {"relationCount", "relationTally"}
+export {"presentedRing", "relationCount", "relationTally"}
 importFrom_Core {"rawMatrix1"}
 
 -- A ring of invariants keeps under this key its ring with a variable for each generator.
@@ -49,8 +49,8 @@ reserveHeap = bytes -> if bytes > 2^25 and heapCap === null and collectorInUse =
     lacking := bytes - figure "GC_get_free_bytes" - figure "GC_get_unmapped_bytes";
     if lacking > 0 then invoke(dlsym "GC_expand_hp", {lacking}))
 
-relationsFromLibrary = (q, U) -> flatten for page in withLibrary(q, (action', o) -> (
-        (found, count) := (make("seedgrow_relations", "seedgrow_binomials_free", action', o), cell());
+relationsFromLibrary = (q, U, name) -> flatten for page in withLibrary(q, (action', o) -> (
+        (found, count) := (make(name, "seedgrow_binomials_free", action', o), cell());
         call("seedgrow_binomials_shape", found, into count, into cell());
         reserveHeap(2 * q#"cost" * integerIn count);
         pages("seedgrow_binomials_encode", found, integerIn count))) list (
@@ -59,8 +59,8 @@ relationsFromLibrary = (q, U) -> flatten for page in withLibrary(q, (action', o)
     binomialsIn(U, drop(rows, 1), row -> for c in utf8 row list powers#c))
 
 -- The program writes a relation as y4*y5 - y1*y2^3.
-relationsFromProgram = (q, U) -> (
-    texts := select("y[0-9][0-9y*^]*", askProgram(q, {"relations", "--format=monomials"}));
+relationsFromProgram = (q, U, flags) -> (
+    texts := select("y[0-9][0-9y*^]*", askProgram(q, join({"relations", "--format=monomials"}, flags)));
     admit(q, #texts // 2, 2 * q#"cost");
     factorIn := memoize(text -> (numbers := integersOf text; (numbers#0 - 1, if #numbers == 2 then numbers#1 else 1)));
     binomialsIn(U, texts, text -> apply(select("[0-9^]+", text), factorIn)))
@@ -76,16 +76,17 @@ questionOfGenerators = S -> if (q := servedQuestion(S, infinity)) =!= null then 
 
 countInstead = {"relationCount", "relationTally"}
 
--- The library's binomials, as a matrix over U.
-binomialsFor = (q, U) -> (
+-- The minimal binomials or the reduced Gröbner basis, as a matrix over U.
+binomialsFor = (q, U, isBasis) -> (
     q#"cost" = termCost numgens U;
     q#"counted" = true;
     q#"advice" = countInstead;
-    found := if usesLibrary then relationsFromLibrary(q, U) else relationsFromProgram(q, U);
+    found := if usesLibrary then relationsFromLibrary(q, U, if isBasis then "seedgrow_groebner_basis" else "seedgrow_relations")
+        else relationsFromProgram(q, U, if isBasis then {"--groebner"} else {});
     map(U, rawMatrix1(raw U^1, #found, toSequence found, 0)))
 
 minimalRelations = (S, U, q, places) -> (
-    found := binomialsFor(q, U);
+    found := binomialsFor(q, U, false);
     if places =!= null then (map(U, U, (gens U)_places)) found
     else if extensionOf q === null or found == 0 then found
     else matrix {descendedRelations(q, U, generatorsAsTerms S, apply(first entries found, sparseTerms))})
@@ -116,6 +117,23 @@ definingIdeal RingOfInvariants := Ideal => o -> S -> (
     S.cache#definingIdeal)
 
 definingIdeal GroupAction := Ideal => o -> G -> definingIdeal(ringOf G, o)
+
+-- The library's order is the ring's own if the generators are the library's monomials in its order, and
+-- the two terms of each relation have one weight: by a heft vector, and with no torsion in the degrees.
+presentedRing = method(Options => {Variable => "u"})
+presentedRing GroupAction := presentedRing RingOfInvariants := Ring => o -> X -> (
+    S := ringOf X;
+    I := definingIdeal(S, o);
+    U := ring I;
+    if I != 0 and not I.cache.?QuotientRing and heft U =!= null and isFreeModule degreeGroup ambient S
+        and (served := questionOfGenerators S) =!= null and last served === null and extensionOf first served === null then (
+        basis' := sort binomialsFor(first served, U, true);
+        forceGB(basis', MinimalMatrix => gens I);
+        -- forceGB keeps its result with the matrix that it was given.
+        scan(pairs basis'.cache, (key, kept) -> if instance(kept, GroebnerBasis) then (gens I).cache#key = kept));
+    Q := U / I;
+    Q#assigned = true;
+    Q)
 
 relationTally = method(Options => selectionOptions)
 relationTally GroupAction := relationTally RingOfInvariants := Tally => o -> X ->

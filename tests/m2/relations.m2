@@ -31,8 +31,14 @@ for kind in kinds do for trial to 11 do (
     if #gens S <= 10 then (
         expect(I == ker put, "the ideal is not the kernel");
         expect(numgens I == numcols mingens I, "the ideal is not minimal");
+        basis' = gens gb ideal presentedRing invariantRing(action S, Strategy => Elementary, UseCoefficientRing => finite);
+        expect(entries sub(basis', vars ring I) === entries gens gb I, "the Gröbner basis is wrong");
         compared = compared + 1))
 assert(compared >= 20)
+
+-- Macaulay2's own Gröbner basis of this ideal takes too long.
+G = diagonalAction(matrix {{1,2,3,4,5}}, {11}, QQ[a..e])
+assert(hilbertSeries(presentedRing G, Order => 30) == hilbertSeries(G, Order => 30))
 
 -- The paper's largest row is refused under a small budget, and a smaller one is whole.
 ringAt = p -> invariantRing(diagonalAction(matrix {{1,0,0,1,1},{1,1,0,0,0}}, {p,p}, QQ[a..e]), Strategy => Elementary)

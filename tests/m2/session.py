@@ -333,6 +333,7 @@ class Memory(Session):
             "invariants(H, Strategy => Elementary)": "a lower DegreeBound, or generatorCount.*",
             "hilbertIdeal H": "a lower DegreeLimit, or generatorCount.*",
             "definingIdeal V": "relationCount, or relationTally" + more,
+            "presentedRing V": "relationCount, or relationTally" + more,
             "hironakaDecomposition G": "primaryInvariants [a-zA-Z ,]*" + more,
             "hironakaDecomposition W": "primaryInvariants .* secondary invariants",
             "hilbertSeries(G, Order => 10^6)": "a lower Order, or hilbertFunction"
