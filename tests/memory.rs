@@ -116,6 +116,10 @@ fn every_walk_keeps_to_the_budget() {
     let torus = drawn(&[0], 11, -45..45);
     let walks = [OneRow, Completion, Simplices];
     assert_keeps(&walks, Options::new(), |o| seedgrow::generators(&torus, o));
+    let mixed = drawn(&[0, 0, 7, 7], 9, -2..3);
+    assert_keeps(&[Stages], Options::new(), |o| {
+        seedgrow::generators(&mixed, o)
+    });
     let (torus, low) = (drawn(&[0], 36, -400..400), Options::new().max_degree(5));
     assert_keeps(&[Propagation, ReducedBasis, Halves], low, |o| {
         seedgrow::count(&torus, o)

@@ -49,8 +49,19 @@ fn each_walk_answers_when_it_is_forced() {
     assert_forced(&[&WALKS[..], &listing].concat(), |o| {
         list(&finite, &o.clone().max_degree(18))
     });
-    assert_forced(&TORUS_WALKS, |o| list(&circle, &o.clone().max_degree(14)));
-    assert_forced(&TORUS_WALKS, |o| {
+    let mixed = action(
+        &[0, 2, 3],
+        &[
+            [3, -2, 1, -1, 2, -3],
+            [1, 0, 0, 1, 1, 0],
+            [0, 1, 2, 2, 1, 0],
+        ],
+    );
+    assert_forced(&[Completion, Simplices, Stages], |o| list(&mixed, o));
+    assert_forced(&TORUS_WALKS[..6], |o| {
+        list(&circle, &o.clone().max_degree(14))
+    });
+    assert_forced(&TORUS_WALKS[..6], |o| {
         list(&knapsack, &o.clone().character(&[50]))
     });
 }

@@ -58,8 +58,8 @@ fn copies<'c>(
     control: &'c Control,
 ) -> Result<Buffer<'c, Copies>> {
     let mut copies = Buffer::filled(variables + 1, Copies::new(), control)?;
-    // This also covers the table below, and the lists of the blocks.
-    copies.charge(96 * variables as u64)?;
+    // This also covers the table below, the lists of the blocks, and each method's few words for a variable.
+    copies.charge(192 * variables as u64)?;
     let (seeds, mut sum) = (&lattice.seeds, Accumulator::new(variables, control));
     let mut pivots = Vec::new();
     for j in (0..variables).filter(|&j| seeds[j].step != 1) {

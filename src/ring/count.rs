@@ -53,6 +53,7 @@ fn as_piece(
 ) -> Result<bool> {
     let (n, mut summands) = (action.variables(), lattice.summands(lattice.variables()));
     let own = Vec::from_iter((0..n).filter(|&j| summands.first(j) == summands.first(n)));
+    let _held = control.hold((16 * own.len() * (1 + action.orders().len())) as u64)?;
     let action = Action::from_fn(action.orders().to_vec(), own.len(), |i, j| {
         action.row(i)[own[j]]
     })?;

@@ -34,13 +34,14 @@ pub fn generators(action: &Action, options: &Options) -> List {
 pub const WALKS: [Walk; 3] = [Walk::Combinations, Walk::Subsums, Walk::Boxes];
 
 /// The walks for tori and for degree bounds. Each is used where it applies.
-pub const TORUS_WALKS: [Walk; 6] = [
+pub const TORUS_WALKS: [Walk; 7] = [
     Walk::OneRow,
     Walk::Propagation,
     Walk::ReducedBasis,
     Walk::Halves,
     Walk::Completion,
     Walk::Simplices,
+    Walk::Stages,
 ];
 
 pub fn by(walk: Walk) -> Options {

@@ -10,7 +10,7 @@ use crate::monomials::{BLOCK, Index, Rows, Vector, degree, vector};
 use crate::run::{Buffer, Control};
 use crate::{Result, limits};
 
-pub(super) struct Factors<'c> {
+pub(super) struct TorusFactors<'c> {
     index: Index<'c>,
     /// Each variable with the factors that have it and no earlier one. Rare variables come first,
     /// so that a product has few divisors with its first.
@@ -33,7 +33,7 @@ pub(super) struct Factors<'c> {
     pairs: Vec<OnceBox<Vec<u64>>>,
 }
 
-impl<'c> Factors<'c> {
+impl<'c> TorusFactors<'c> {
     pub fn new(rows: Rows, group: &Group, control: &'c Control) -> Result<Self> {
         let (n, m, worker) = (rows.variables(), rows.len(), &mut control.worker());
         let mut all = Buffer::filled(m * n, 0, control)?;
@@ -137,7 +137,7 @@ impl<'c> Factors<'c> {
 
 /// One worker's questions about the factors.
 pub(super) struct Finder<'a, 'c> {
-    factors: &'a Factors<'c>,
+    factors: &'a TorusFactors<'c>,
     /// The product in question.
     pub product: Vector,
     slots: Vector,
@@ -147,7 +147,7 @@ pub(super) struct Finder<'a, 'c> {
 }
 
 impl<'a, 'c> Finder<'a, 'c> {
-    pub fn new(factors: &'a Factors<'c>) -> Self {
+    pub fn new(factors: &'a TorusFactors<'c>) -> Self {
         let [product, slots, factor] = [(); 3].map(|()| vector(factors.variables()));
         Self {
             factors,
@@ -166,7 +166,7 @@ impl<'a, 'c> Finder<'a, 'c> {
         simd: S,
         mut wanted: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        let (Factors { classes, index, .. }, product) = (self.factors, &self.product[..]);
+        let (TorusFactors { classes, index, .. }, product) = (self.factors, &self.product[..]);
         let (_, class) = classes
             .iter()
             .find(|class| product.as_flattened()[class.0] > 0)?;

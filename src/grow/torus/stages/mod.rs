@@ -26,10 +26,10 @@ use fearless_simd::Simd;
 use crate::exact::{Group, Int};
 use crate::grow::walker::{Solve, Walker, undivided};
 use crate::problem::{Part, Row};
-use crate::run::{Buffer, Control, Progress, Shard, Turn, Worker, lock, vectorize};
+use crate::run::{Buffer, Control, Outlook, Progress, Shard, Turn, Worker, lock, vectorize};
 use crate::sink::{BatchWriter, Collector, Sink};
 use crate::{Action, Result};
-use factors::{Factors, Finder};
+use factors::{Finder, TorusFactors};
 use table::{KeyTable, hash};
 
 /// A set of weights is one word.
@@ -63,21 +63,21 @@ pub(super) fn walker<'a>(
     let group = Group::new(congruences.collect(), n).expect("the group is small");
     let tori = Vec::from_iter(rows.iter().filter(|row| row.order == 0).map(dense));
     let lattice = Action::from_rows(&vec![0; tori.len()], &tori)?.lattice(None, control)?;
-    let (held, mut stages) = (control.hold(lattice.bytes())?, None::<Stages>);
-    Ok(Some(undivided(move |turn, sink| match &mut stages {
-        Some(stages) => stages.advance(turn, sink),
-        None => held
-            .control
-            .attempt(turn, || {
-                let found = Collector::new(n, control);
-                solve((&lattice, n), part.query, Shard::WHOLE, &found, control)?;
-                Stages::new(
-                    Factors::new(found.into_rows(), &group, control)?,
-                    part.query.max_degree,
-                    control,
-                )
-            })?
-            .and_then(|new| stages.insert(new).advance(turn, sink)),
+    let (held, mut found, mut stages) = (control.hold(lattice.bytes())?, None, None::<Stages>);
+    Ok(Some(undivided(move |turn, sink| {
+        if let Some(rows) = found.take() {
+            let factors = TorusFactors::new(rows, &group, control)?;
+            stages = Some(Stages::new(factors, part.query.max_degree, control)?);
+        }
+        if let Some(stages) = &mut stages {
+            return stages.advance(turn, sink);
+        }
+        let rows = Collector::new(n, control);
+        let grow = || solve((&lattice, n), part.query, Shard::WHOLE, &rows, control);
+        held.control.attempt(turn, grow)?.and_then(|()| {
+            let pairs = (found.insert(rows.into_rows()).len() as f64).powi(2) / 2.0;
+            Ok(Progress::Paused(Some(Outlook::AtLeast(40.0 * pairs))))
+        })
     })))
 }
 
@@ -85,7 +85,7 @@ pub(super) fn walker<'a>(
 type Products<'c> = Buffer<'c, u64>;
 
 struct Stages<'c> {
-    factors: Factors<'c>,
+    factors: TorusFactors<'c>,
     max_degree: u64,
     /// The products to test, with the factor that they were made by and their weights: those of later degrees, and of this one.
     waiting: Mutex<BTreeMap<u64, Products<'c>>>,
@@ -98,7 +98,7 @@ struct Stages<'c> {
 }
 
 impl<'c> Stages<'c> {
-    fn new(factors: Factors<'c>, max_degree: u64, control: &'c Control) -> Result<Self> {
+    fn new(factors: TorusFactors<'c>, max_degree: u64, control: &'c Control) -> Result<Self> {
         let (mut waiting, mut one) = (BTreeMap::new(), Buffer::filled(factors.words, 0, control)?);
         one.push(1)?;
         for g in 0..factors.degrees.len() {
