@@ -123,13 +123,12 @@ fn estimate(tree: &mut impl Tree, control: &Control) -> Result<Estimate> {
             visit.spend(30 + depth / 4)?;
             path.clone_from(node);
         }
-        // One child is drawn from each of a few equal runs of them all.
+        // The children are taken at equal steps from a random start, so that each has the same chance.
         let children = ends[ends.len() - 1];
         let size = children.min((SAMPLE >> (visit.work / SAMPLE_WORK).min(4)).into());
+        random = mix(random);
         let draw = |run: i128| {
-            random = mix(random);
-            let (first, end) = (children * run / size, children * (run + 1) / size);
-            let child = first + i128::from(random) % (end - first);
+            let child = (children * run + i128::from(random) % children) / size;
             let parent = ends.partition_point(|&end| end <= child) - 1;
             [&sample[parent][..], &[(child - ends[parent]) as u64]].concat()
         };
