@@ -8,8 +8,10 @@
 // - A handle that you are given is yours, to free once with its type's _free function, which
 //   ignores NULL. It does not depend on the arrays or the handles that it was made from.
 // - Matrices are stored row by row. Lengths and capacities count entries, not bytes.
-// - An array of length 0 may be NULL, and so may the options of a computation. Any other NULL is
-//   SEEDGROW_INVALID, unless the function says otherwise.
+// - An array of length 0 may be NULL, and so may the options of a computation. So may an output
+//   that you do not want, of the _shape functions, seedgrow_counts_get, seedgrow_fraction_term,
+//   seedgrow_hironaka and seedgrow_action_lineality. Any other NULL is SEEDGROW_INVALID, unless
+//   the function says otherwise.
 // - Threads may make calls at once, and so may the child of a fork. The library's own threads
 //   end before a call returns. It prints nothing, and installs no signal handler unless asked to.
 
@@ -92,6 +94,10 @@ typedef int (*seedgrow_callback)(void *context,
 // In all else it is like seedgrow_callback.
 typedef int (*seedgrow_binomials_callback)(void *context, const seedgrow_binomials *batch);
 
+// Takes a batch of at least one generator, which lasts until it returns and is not to be freed. In
+// all else it is like seedgrow_callback.
+typedef int (*seedgrow_monomials_callback)(void *context, const seedgrow_monomials *batch);
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -130,6 +136,13 @@ seedgrow_status seedgrow_options_set_max_degree(seedgrow_options *options, uint6
 
 // Removes the degree bound.
 seedgrow_status seedgrow_options_unset_max_degree(seedgrow_options *options);
+
+// Keeps only the generators whose exponents are at most `bounds`, and prunes the search to match.
+// There is one bound for all the variables, or one for each, and UINT32_MAX is none. A `length` of
+// 0 removes them. Any call that is not for generators is then SEEDGROW_INVALID, seeds aside.
+seedgrow_status seedgrow_options_set_max_exponents(seedgrow_options *options,
+                                                   const uint32_t *bounds,
+                                                   size_t length);
 
 // Asks for semi-invariants in place of invariants: the minimal x^a with W a = `character`, modulo
 // the orders. It has an entry for each of the action's `rows`. The zero character gives the
@@ -288,6 +301,8 @@ seedgrow_status seedgrow_count(const seedgrow_action *action,
                                const seedgrow_options *options,
                                seedgrow_counts **out);
 
+// Deprecated, though it keeps working: seedgrow_hilbert_series takes any action.
+//
 // Finds the Hilbert series of a finite action's invariant ring, as a rational function in t.
 // `numerator` gets the nonzero terms count * t^degree. `denominator`, whose `capacity` is at least
 // the number of variables, gets an e for each, and stands for the product of the (1 - t^e).
@@ -302,6 +317,8 @@ seedgrow_status seedgrow_series(const seedgrow_action *action,
                                 uint64_t *denominator,
                                 size_t capacity);
 
+// Deprecated, though it keeps working: seedgrow_hilbert_terms takes any grading.
+//
 // Finds the dimensions of any action's invariant ring in degrees 0 to `terms` - 1. Each degree has
 // an entry, even if its count is 0. `degrees` and the options are as for seedgrow_series.
 seedgrow_status seedgrow_series_terms(const seedgrow_action *action,
@@ -480,6 +497,58 @@ seedgrow_status seedgrow_description_factors(const seedgrow_description *descrip
 seedgrow_status seedgrow_description_factor(const seedgrow_description *description,
                                             size_t index,
                                             char **factor);
+
+// Makes a system: the integer points x that solve the rows of `action`, as equations and
+// congruences, and have these signs and inequalities. `signs` has an entry for each variable: 1 for
+// x >= 0, -1 for x <= 0, and 0 for any sign. Row i of `inequalities`, which has a column for each
+// variable, times x is at least `least`[i]. NULL stands for zeros in `signs` and in `least`.
+//
+// A system is used as an action is, with the character as the right-hand side of its rows. Its
+// generators are its Hilbert basis or, if it is inhomogeneous, its minimal solutions. Their order
+// and degree are those of their exponents: the sizes of the variables that have a sign, and then
+// what each other inequality has to spare. Read them with seedgrow_monomials_copy_signed. Seeds, a
+// Hironaka decomposition, seedgrow_stream and the two older calls for a series are SEEDGROW_INVALID.
+seedgrow_status seedgrow_action_with_inequalities(const seedgrow_action *action,
+                                                  const int8_t *signs,
+                                                  const int64_t *inequalities,
+                                                  const int64_t *least,
+                                                  size_t rows,
+                                                  seedgrow_action **out);
+
+// Makes the system of those solutions of an action or system that are in the span of `count`
+// vectors, each with an entry for each variable. They take the place of any earlier ones.
+seedgrow_status seedgrow_action_with_lattice(const seedgrow_action *action,
+                                             const int64_t *vectors,
+                                             size_t count,
+                                             seedgrow_action **out);
+
+// Makes a system with a degree for each variable of an action or system. It serves for degree
+// bounds, counts and series, and does not change the order.
+seedgrow_status seedgrow_action_with_grading(const seedgrow_action *action,
+                                             const int64_t *degrees,
+                                             seedgrow_action **out);
+
+// Finds a basis of the lattice of the lines in a system's cone. Every other answer but the dimension
+// is modulo it. `rank` gets the number of vectors, which is at most that of the variables. Unless
+// `vectors` is NULL it gets them, one a row, and its `capacity` is at least rank * variables.
+seedgrow_status seedgrow_action_lineality(const seedgrow_action *action,
+                                          const seedgrow_options *options,
+                                          size_t *rank,
+                                          int64_t *vectors,
+                                          size_t capacity);
+
+// Is seedgrow_monomials_copy for any list, the solutions of a system included.
+seedgrow_status seedgrow_monomials_copy_signed(const seedgrow_monomials *monomials,
+                                               size_t first,
+                                               size_t count,
+                                               int64_t *coordinates,
+                                               size_t capacity);
+
+// Is seedgrow_stream for any action or system. Each batch is a list.
+seedgrow_status seedgrow_stream_lists(const seedgrow_action *action,
+                                      const seedgrow_options *options,
+                                      seedgrow_monomials_callback callback,
+                                      void *context);
 
 // Writes monomials as a page of UTF-8 text, from index `*next` on, and moves `*next` past them.
 // Start at 0, and repeat until it is their number. A page holds at least one monomial, if any is

@@ -2,7 +2,8 @@
 //!
 //! The method is that of Arasha, Cassell, Dolorfino, Gandini, Novak, Qin and Strom, *An algorithm
 //! for invariants of elementary abelian groups*: take [`seeds`] from the kernel of the weight
-//! matrix, then [`grow`] them. [`generators`] does both, for any finite abelian group or torus.
+//! matrix, then [`grow`] them. [`generators`] does both, for any finite abelian group or torus. A
+//! [`System`] puts the same questions to a cone that is given by inequalities.
 //!
 //! ```
 //! use seedgrow::{Action, Options};
@@ -30,6 +31,7 @@ mod ring;
 mod run;
 mod seeds;
 mod sink;
+mod system;
 #[cfg(feature = "text")]
 pub mod text;
 
@@ -42,3 +44,4 @@ pub use ring::*;
 pub use run::{Monitor, Simd, Walk};
 pub use seeds::{Seeds, seeds};
 pub use sink::Counts;
+pub use system::{Points, System};

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 const ORDER: &str =
-    "error limits run exact monomials problem seeds cone sink grow ring text ffi bin";
+    "error limits run exact monomials problem seeds cone sink grow ring system text ffi bin";
 
 type Module = Vec<String>;
 /// The words and signs of each module, without its comments and tests.

@@ -13,7 +13,7 @@ use crate::Result;
 use crate::run::{Control, Hold, Worker};
 
 /// `lead`·x_`pivot` = Σ `terms`, in lowest terms and with `lead` positive.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Equation {
     pub pivot: usize,
     pub lead: Int,
@@ -46,6 +46,18 @@ impl Equation {
     /// `lead` times the pivot, where the free variables have these values.
     pub fn at(&self, point: impl Iterator<Item = (usize, Int)>) -> Int {
         point.map(|(j, x)| x * self.coefficient(j)).sum()
+    }
+
+    /// The pivot at a monomial, where any variable past its own is 1.
+    pub fn value(&self, exponents: &[u32]) -> Int {
+        let term =
+            |(j, c): &(usize, Int)| c * Int::Word(exponents.get(*j).map_or(1, |&e| e.into()));
+        let sum: Int = self.terms.iter().map(term).sum();
+        if self.lead == 1 {
+            sum
+        } else {
+            sum / &self.lead
+        }
     }
 
     /// The same equation, solved for another of its variables.
@@ -81,7 +93,7 @@ impl Equation {
         self.cancel_common_factor();
     }
 
-    fn cancel_common_factor(&mut self) {
+    pub fn cancel_common_factor(&mut self) {
         let common = |gcd: Int, term: &(_, Int)| Some(gcd.gcd(&term.1)).filter(|gcd| *gcd != 1);
         if let Some(gcd) = self.terms.iter().try_fold(self.lead.clone(), common) {
             self.terms

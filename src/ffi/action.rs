@@ -2,14 +2,14 @@
 
 use std::mem::MaybeUninit;
 
-use super::arguments::{Room, create, entries, required, slice};
+use super::arguments::{Room, create, entries, give, required, slice};
 use super::guard::{Status, contain, guard};
 use super::options::{OptionsHandle, or_default};
 
 /// A diagonal action: a matrix W of weights, with a column for each variable and an order for each
 /// row. The monomial x^a is invariant when each row of W a is 0 modulo its order. Order 0 marks a
 /// torus row, which must give 0 exactly. Threads may share an action.
-pub struct ActionHandle(pub(super) crate::Action);
+pub struct ActionHandle(pub(super) crate::System);
 
 /// A lattice of exponents: the span of some vectors, the seeds, plus modulus * Z^n. Threads may
 /// share it.
@@ -34,9 +34,9 @@ pub unsafe extern "C" fn seedgrow_action_new(
                 slice(weights, len, "weights")?,
             )
         };
-        Ok(ActionHandle(crate::Action::new(
-            orders, variables, weights,
-        )?))
+        Ok(ActionHandle(
+            crate::Action::new(orders, variables, weights)?.into(),
+        ))
     })
 }
 
@@ -51,7 +51,7 @@ pub unsafe extern "C" fn seedgrow_action_all_weights(
     create(out, || {
         // SAFETY: the header asks for `rows` entries.
         let orders = unsafe { slice(orders, rows, "orders") }?;
-        Ok(ActionHandle(crate::Action::all_weights(orders)?))
+        Ok(ActionHandle(crate::Action::all_weights(orders)?.into()))
     })
 }
 
@@ -79,7 +79,7 @@ pub extern "C" fn seedgrow_action_seeds(
             false => crate::seeds,
         };
         Ok(SeedsHandle(find(
-            &required(action, "action")?.0,
+            required(action, "action")?.0.action()?,
             &or_default(options),
         )?))
     })
@@ -118,11 +118,8 @@ pub extern "C" fn seedgrow_seeds_shape(
 ) -> Status {
     guard(|| {
         let SeedsHandle(seeds) = required(seeds, "seeds")?;
-        let (modulus, count) = (required(modulus, "modulus")?, required(count, "count")?);
-        required(variables, "variables")?.write(seeds.variables());
-        modulus.write(seeds.modulus());
-        count.write(seeds.len());
-        Ok(())
+        give(modulus, seeds.modulus())?;
+        give(count, seeds.len()).and(give(variables, seeds.variables()))
     })
 }
 

@@ -1,13 +1,62 @@
 //! Checks on the pointers and lengths that come from C.
 
-use std::ffi::c_char;
+use std::ffi::{c_char, c_int, c_void};
 use std::mem::MaybeUninit;
+use std::ops::ControlFlow;
+use std::sync::Mutex;
 
 use super::guard::{Failure, Outcome, Status, guard_allocating};
 use crate::limits;
+use crate::run::lock;
 
 pub fn required<T>(pointer: Option<T>, name: &str) -> Outcome<T> {
     pointer.ok_or_else(|| Failure::invalid(format!("`{name}` is NULL")))
+}
+
+/// Writes an output, if the caller wants it.
+pub fn give<T>(out: Option<&mut MaybeUninit<T>>, value: T) -> Outcome {
+    if let Some(out) = out {
+        out.write(value);
+    }
+    Ok(())
+}
+
+/// The same for text, which C releases with `free`.
+pub fn give_text(out: Option<&mut MaybeUninit<*mut c_char>>, text: impl ToString) -> Outcome {
+    out.map_or(Ok(()), |out| give(Some(out), c_string(&text.to_string())?))
+}
+
+/// The calls of a stream's callback: one at a time, and none once it has asked to stop.
+pub struct Calls {
+    /// As an address, the context can go to the workers.
+    context: usize,
+    stopped: Mutex<bool>,
+}
+
+impl Calls {
+    pub fn new(context: *mut c_void) -> Self {
+        Self {
+            context: context.expose_provenance(),
+            stopped: Mutex::new(false),
+        }
+    }
+
+    pub fn make(&self, call: impl FnOnce(*mut c_void) -> c_int) -> ControlFlow<()> {
+        let mut stopped = lock(&self.stopped);
+        *stopped = *stopped || call(std::ptr::with_exposed_provenance_mut(self.context)) != 0;
+        if *stopped {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
+    pub fn finish(&self, streamed: crate::Result<()>) -> Outcome {
+        match *lock(&self.stopped) {
+            true => Err(Failure::new(Status::Cancelled, "cancelled by the callback")),
+            false => Ok(streamed?),
+        }
+    }
 }
 
 /// Guards an export whose result is one new handle.

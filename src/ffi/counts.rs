@@ -4,7 +4,7 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use super::action::{ActionHandle, SeedsHandle};
-use super::arguments::{Room, c_string, create, required, slice};
+use super::arguments::{Room, c_string, create, give, give_text, required, slice};
 use super::guard::{Failure, Outcome, Status, contain, guard, guard_allocating};
 use super::options::{OptionsHandle, or_default};
 use crate::{BigUint, Series};
@@ -76,11 +76,13 @@ pub extern "C" fn seedgrow_count(
     out: Option<&mut MaybeUninit<Box<CountsHandle>>>,
 ) -> Status {
     create(out, || {
-        let ActionHandle(action) = required(action, "action")?;
-        CountsHandle::by_degree(crate::count(action, &or_default(options))?)
+        let ActionHandle(system) = required(action, "action")?;
+        CountsHandle::by_degree(system.count(&or_default(options))?)
     })
 }
 
+/// Deprecated, though it keeps working: seedgrow_hilbert_series takes any action.
+///
 /// Finds the Hilbert series of a finite action's invariant ring, as a rational function in t.
 /// `numerator` gets the nonzero terms count * t^degree. `denominator`, whose `capacity` is at least
 /// the number of variables, gets an e for each, and stands for the product of the (1 - t^e).
@@ -98,8 +100,8 @@ pub unsafe extern "C" fn seedgrow_series(
     capacity: usize,
 ) -> Status {
     guard_allocating(|| {
-        let (ActionHandle(action), numerator) = (
-            required(action, "action")?,
+        let (action, numerator) = (
+            required(action, "action")?.0.action()?,
             required(numerator, "numerator")?,
         );
         // SAFETY: the header asks for `variables` entries.
@@ -114,6 +116,8 @@ pub unsafe extern "C" fn seedgrow_series(
     })
 }
 
+/// Deprecated, though it keeps working: seedgrow_hilbert_terms takes any grading.
+///
 /// Finds the dimensions of any action's invariant ring in degrees 0 to `terms` - 1. Each degree has
 /// an entry, even if its count is 0. `degrees` and the options are as for seedgrow_series.
 #[unsafe(no_mangle)]
@@ -126,10 +130,10 @@ pub unsafe extern "C" fn seedgrow_series_terms(
     out: Option<&mut MaybeUninit<Box<CountsHandle>>>,
 ) -> Status {
     create(out, || {
-        let ActionHandle(action) = required(action, "action")?;
+        let ActionHandle(system) = required(action, "action")?;
         // SAFETY: the header asks for `variables` entries.
         let degrees = unsafe { grading(degrees, variables) }?;
-        let terms = crate::series_terms(action, degrees, terms, &or_default(options))?;
+        let terms = crate::series_terms(system.action()?, degrees, terms, &or_default(options))?;
         Ok(CountsHandle(CountTable::Terms(terms)))
     })
 }
@@ -161,7 +165,7 @@ pub extern "C" fn seedgrow_counts_get(
     count: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Status {
     guard_allocating(|| {
-        let (counts, degree) = (required(counts, "counts")?, required(degree, "degree")?);
+        let counts = required(counts, "counts")?;
         if index >= counts.len() {
             return Err(Failure::invalid(format!(
                 "asked for index {index}, in a list of {}",
@@ -169,9 +173,8 @@ pub extern "C" fn seedgrow_counts_get(
             )));
         }
         let entry = counts.entry(index);
-        required(count, "count")?.write(c_string(&entry.1.to_string())?);
-        degree.write(entry.0);
-        Ok(())
+        give_text(count, entry.1)?;
+        give(degree, entry.0)
     })
 }
 

@@ -90,7 +90,7 @@ pub extern "C" fn seedgrow_monomials_encode(
         let mut row = vec![0; monomials.variables()];
         encode((monomials.len(), row.len()), next, text, |page, i| {
             monomials.copy_to(i..i + 1, &mut row);
-            let entries = row.iter().map(|&e| i64::from(e)).enumerate();
+            let entries = row.iter().copied().enumerate();
             page.row(entries.filter(|entry| entry.1 != 0));
         })
     })

@@ -21,6 +21,8 @@ mod relations;
 
 mod ring;
 
+mod system;
+
 mod encode;
 
 /// cbindgen:ignore

@@ -2,17 +2,35 @@
 
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
-use std::ops::ControlFlow;
-use std::sync::{Mutex, PoisonError};
+use std::ops::{ControlFlow, Range};
 
 use super::action::{ActionHandle, SeedsHandle};
-use super::arguments::{Room, create, entries, required};
+use super::arguments::{Calls, Room, create, entries, give, required};
 use super::guard::{Failure, Outcome, Status, contain, guard, guard_allocating};
 use super::options::{OptionsHandle, or_default};
 
 /// A list of monomials in canonical order: by total degree, then by exponent list, ascending.
 /// Threads may share it.
-pub struct MonomialsHandle(pub(super) crate::Monomials);
+pub struct MonomialsHandle(pub(super) crate::Points);
+
+impl MonomialsHandle {
+    pub(super) fn monomials(&self) -> Outcome<&crate::Monomials> {
+        let message =
+            "these are the solutions of a system: read them with seedgrow_monomials_copy_signed";
+        self.0.monomials().ok_or_else(|| Failure::invalid(message))
+    }
+
+    /// The `count` rows from index `first`, and their number of entries.
+    pub(super) fn rows(&self, first: usize, count: usize) -> Outcome<(Range<usize>, usize)> {
+        let held = self.0.len();
+        let Some(end) = first.checked_add(count).filter(|&end| end <= held) else {
+            return Err(Failure::invalid(format!(
+                "asked for {count} monomials from index {first}, in a list of {held}"
+            )));
+        };
+        Ok((first..end, entries(count, self.0.variables())?))
+    }
+}
 
 /// Grows seeds to the minimal generators: the nonzero a >= 0 in their lattice that lie above no
 /// other. With a character in the options it gives the semi-invariants; the seeds must then have
@@ -25,7 +43,9 @@ pub extern "C" fn seedgrow_grow(
 ) -> Status {
     create(out, || {
         let SeedsHandle(seeds) = required(seeds, "seeds")?;
-        Ok(MonomialsHandle(crate::grow(seeds, &or_default(options))?))
+        Ok(MonomialsHandle(
+            crate::grow(seeds, &or_default(options))?.into(),
+        ))
     })
 }
 
@@ -37,11 +57,8 @@ pub extern "C" fn seedgrow_generators(
     out: Option<&mut MaybeUninit<Box<MonomialsHandle>>>,
 ) -> Status {
     create(out, || {
-        let ActionHandle(action) = required(action, "action")?;
-        Ok(MonomialsHandle(crate::generators(
-            action,
-            &or_default(options),
-        )?))
+        let ActionHandle(system) = required(action, "action")?;
+        Ok(MonomialsHandle(system.generators(&or_default(options))?))
     })
 }
 
@@ -56,14 +73,12 @@ pub extern "C" fn seedgrow_hironaka(
     secondary: Option<&mut MaybeUninit<Box<MonomialsHandle>>>,
 ) -> Status {
     guard_allocating(|| {
-        let (primary, secondary) = (
-            required(primary, "primary")?,
-            required(secondary, "secondary")?,
-        );
-        let found = crate::hironaka(&required(action, "action")?.0, &or_default(options))?;
-        primary.write(Box::new(MonomialsHandle(found.primary)));
-        secondary.write(Box::new(MonomialsHandle(found.secondary)));
-        Ok(())
+        let found = crate::hironaka(
+            required(action, "action")?.0.action()?,
+            &or_default(options),
+        )?;
+        give(primary, Box::new(MonomialsHandle(found.primary.into())))?;
+        give(secondary, Box::new(MonomialsHandle(found.secondary.into())))
     })
 }
 
@@ -81,11 +96,8 @@ pub extern "C" fn seedgrow_monomials_shape(
     variables: Option<&mut MaybeUninit<usize>>,
 ) -> Status {
     guard(|| {
-        let (MonomialsHandle(monomials), count) =
-            (required(monomials, "monomials")?, required(count, "count")?);
-        required(variables, "variables")?.write(monomials.variables());
-        count.write(monomials.len());
-        Ok(())
+        let MonomialsHandle(monomials) = required(monomials, "monomials")?;
+        give(count, monomials.len()).and(give(variables, monomials.variables()))
     })
 }
 
@@ -100,17 +112,11 @@ pub unsafe extern "C" fn seedgrow_monomials_copy(
     capacity: usize,
 ) -> Status {
     guard(|| {
-        let MonomialsHandle(monomials) = required(monomials, "monomials")?;
-        let held = monomials.len();
-        let Some(end) = first.checked_add(count).filter(|&end| end <= held) else {
-            return Err(Failure::invalid(format!(
-                "asked for {count} monomials from index {first}, in a list of {held}"
-            )));
-        };
-        let len = entries(count, monomials.variables())?;
+        let list = required(monomials, "monomials")?;
+        let (monomials, (rows, len)) = (list.monomials()?, list.rows(first, count)?);
         // SAFETY: the header asks for `capacity` entries.
         let mut room = unsafe { Room::new(exponents, capacity, len, "exponents") }?;
-        monomials.copy_to(first..end, room.open());
+        monomials.copy_to(rows, room.open());
         Ok(())
     })
 }
@@ -155,8 +161,9 @@ pub unsafe extern "C" fn seedgrow_stream(
     context: *mut c_void,
 ) -> Status {
     guard_allocating(|| {
-        let (ActionHandle(action), options) = (required(action, "action")?, or_default(options));
-        let stream = |each: Each| crate::stream(action, &options, each);
+        let (ActionHandle(system), options) = (required(action, "action")?, or_default(options));
+        system.action()?;
+        let stream = |each: Each| system.stream(&options, |batch| each(&batch.exponents));
         // SAFETY: the header states what the callback must allow.
         unsafe { deliver(stream, callback, context) }
     })
@@ -175,32 +182,12 @@ unsafe fn deliver(
     context: *mut c_void,
 ) -> Outcome {
     let callback = required(callback, "callback")?;
-    // As an address, the context can go to the workers.
-    let context = context.expose_provenance();
-    let pass = |batch: &crate::Monomials, exponents: &mut Vec<u32>| {
+    let calls = Calls::new(context);
+    calls.finish(stream(&|batch| {
         let (count, variables) = (batch.len(), batch.variables());
-        exponents.clear();
-        exponents.try_reserve(count * variables)?;
-        exponents.resize(count * variables, 0);
-        batch.copy_to(0..count, exponents);
-        let context = std::ptr::with_exposed_provenance_mut(context);
-        // SAFETY: the caller's promise; the lock makes it one call at a time.
-        match unsafe { callback(context, exponents.as_ptr(), count, variables) } {
-            0 => Ok(()),
-            _ => Err(Failure::new(Status::Cancelled, "cancelled by the callback")),
-        }
-    };
-    let state = Mutex::<(Vec<u32>, Outcome)>::new((Vec::new(), Ok(())));
-    let streamed = stream(&|batch| {
-        let (exponents, passed) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
-        if passed.is_ok() && !batch.is_empty() {
-            *passed = pass(batch, exponents);
-        }
-        match passed {
-            Ok(()) => ControlFlow::Continue(()),
-            Err(_) => ControlFlow::Break(()),
-        }
-    });
-    crate::run::unlock(state).1?;
-    Ok(streamed?)
+        let mut exponents = vec![0; count * variables];
+        batch.copy_to(0..count, &mut exponents);
+        // SAFETY: the caller's promise.
+        calls.make(|context| unsafe { callback(context, exponents.as_ptr(), count, variables) })
+    }))
 }

@@ -128,6 +128,24 @@ pub extern "C" fn seedgrow_options_unset_max_degree(options: Option<&mut Options
     guard(|| required(options, "options").map(|options| options.inner.max_degree = None))
 }
 
+/// Keeps only the generators whose exponents are at most `bounds`, and prunes the search to match.
+/// There is one bound for all the variables, or one for each, and UINT32_MAX is none. A `length` of
+/// 0 removes them. Any call that is not for generators is then SEEDGROW_INVALID, seeds aside.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn seedgrow_options_set_max_exponents(
+    options: Option<&mut OptionsHandle>,
+    bounds: *const u32,
+    length: usize,
+) -> Status {
+    guard_allocating(|| {
+        // SAFETY: the header asks for `length` entries.
+        let bounds = unsafe { slice(bounds, length, "bounds") }?;
+        limits::check_shape(0, length)?;
+        required(options, "options")?.inner.max_exponents = (length > 0).then(|| bounds.into());
+        Ok(())
+    })
+}
+
 /// Asks for semi-invariants in place of invariants: the minimal x^a with W a = `character`, modulo
 /// the orders. It has an entry for each of the action's `rows`. The zero character gives the
 /// monomial 1, and one that no monomial has gives nothing.

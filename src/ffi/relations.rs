@@ -4,15 +4,13 @@ use std::borrow::Cow;
 use std::ffi::{c_char, c_int, c_void};
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
-use std::sync::Mutex;
 
 use super::action::ActionHandle;
-use super::arguments::{Room, create, required};
+use super::arguments::{Calls, Room, create, give, required};
 use super::counts::CountsHandle;
 use super::encode::encode;
 use super::guard::{Failure, Outcome, Status, contain, guard, guard_allocating};
 use super::options::{OptionsHandle, or_default};
-use crate::run::{lock, unlock};
 use crate::{Factors, Relation, Relations};
 
 /// A list of relations. Each is a binomial in the generators, which are numbered from 0 as
@@ -47,8 +45,8 @@ pub extern "C" fn seedgrow_relations(
     out: Option<&mut MaybeUninit<Box<Binomials<'static>>>>,
 ) -> Status {
     create(out, || {
-        let ActionHandle(action) = required(action, "action")?;
-        let relations = crate::relations(action, &or_default(options))?;
+        let ActionHandle(system) = required(action, "action")?;
+        let relations = system.relations(&or_default(options))?;
         Ok(Binomials(Cow::Owned(relations)))
     })
 }
@@ -63,8 +61,8 @@ pub extern "C" fn seedgrow_groebner_basis(
     out: Option<&mut MaybeUninit<Box<Binomials<'static>>>>,
 ) -> Status {
     create(out, || {
-        let ActionHandle(action) = required(action, "action")?;
-        let basis = crate::groebner_basis(action, &or_default(options))?;
+        let ActionHandle(system) = required(action, "action")?;
+        let basis = system.groebner_basis(&or_default(options))?;
         Ok(Binomials(Cow::Owned(basis)))
     })
 }
@@ -77,8 +75,8 @@ pub extern "C" fn seedgrow_relations_count(
     out: Option<&mut MaybeUninit<Box<CountsHandle>>>,
 ) -> Status {
     create(out, || {
-        let ActionHandle(action) = required(action, "action")?;
-        CountsHandle::by_degree(crate::relations_count(action, &or_default(options))?)
+        let ActionHandle(system) = required(action, "action")?;
+        CountsHandle::by_degree(system.relations_count(&or_default(options))?)
     })
 }
 
@@ -98,27 +96,21 @@ pub unsafe extern "C" fn seedgrow_relations_stream(
     context: *mut c_void,
 ) -> Status {
     guard_allocating(|| {
-        let ActionHandle(action) = required(action, "action")?;
+        let ActionHandle(system) = required(action, "action")?;
         let callback = required(callback, "callback")?;
-        // As an address, the context can go to the workers.
-        let (context, stopped) = (context.expose_provenance(), Mutex::new(false));
-        let streamed = crate::relations_stream(action, &or_default(options), |batch| {
-            let mut stopped = lock(&stopped);
-            if !*stopped && !batch.is_empty() {
-                let context = std::ptr::with_exposed_provenance_mut(context);
-                // SAFETY: the header states what the callback must allow; the lock makes it one
-                // call at a time.
-                *stopped = unsafe { callback(context, &Binomials(Cow::Borrowed(batch))) } != 0;
-            }
-            match *stopped {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            }
-        });
-        if unlock(stopped) {
-            return Err(Failure::new(Status::Cancelled, "cancelled by the callback"));
-        }
-        Ok(streamed?)
+        let calls = Calls::new(context);
+        calls.finish(system.relations_stream(
+            &or_default(options),
+            |batch| match batch.is_empty() {
+                true => ControlFlow::Continue(()),
+                // SAFETY: the header states what the callback must allow.
+                false => {
+                    calls.make(|context| unsafe {
+                        callback(context, &Binomials(Cow::Borrowed(batch)))
+                    })
+                }
+            },
+        ))
     })
 }
 
@@ -137,10 +129,7 @@ pub extern "C" fn seedgrow_binomials_shape(
 ) -> Status {
     guard(|| {
         let Binomials(relations) = required(binomials, "binomials")?;
-        let count = required(count, "count")?;
-        required(generators, "generators")?.write(relations.generators().len());
-        count.write(relations.len());
-        Ok(())
+        give(generators, relations.generators().len()).and(give(count, relations.len()))
     })
 }
 

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::mem::MaybeUninit;
 
 use super::action::ActionHandle;
-use super::arguments::{Room, c_string, create, entries, required, slice};
+use super::arguments::{Room, c_string, create, entries, give, give_text, required, slice};
 use super::guard::{Failure, Outcome, Status, contain, guard, guard_allocating};
 use super::options::{OptionsHandle, or_default};
 use crate::{BigUint, Grading, HilbertSeries};
@@ -86,10 +86,10 @@ pub unsafe extern "C" fn seedgrow_hilbert_series(
     out: Option<&mut MaybeUninit<Box<FractionHandle>>>,
 ) -> Status {
     create(out, || {
-        let ActionHandle(action) = required(action, "action")?;
+        let ActionHandle(system) = required(action, "action")?;
         // SAFETY: the header asks for such a matrix.
         let grading = unsafe { grading(degrees, rank, variables) }?;
-        let series = crate::hilbert_series(action, grading.as_ref(), &or_default(options))?;
+        let series = system.hilbert_series(grading.as_ref(), &or_default(options))?;
         Ok(FractionHandle(Form::Whole(series)))
     })
 }
@@ -107,10 +107,10 @@ pub unsafe extern "C" fn seedgrow_hilbert_terms(
     out: Option<&mut MaybeUninit<Box<FractionHandle>>>,
 ) -> Status {
     create(out, || {
-        let ActionHandle(action) = required(action, "action")?;
+        let ActionHandle(system) = required(action, "action")?;
         // SAFETY: the header asks for such a matrix.
         let grading = unsafe { grading(degrees, rank, variables) }?;
-        let terms = crate::hilbert_terms(action, grading.as_ref(), terms, &or_default(options))?;
+        let terms = system.hilbert_terms(grading.as_ref(), terms, &or_default(options))?;
         Ok(FractionHandle(Form::FirstTerms(terms)))
     })
 }
@@ -128,7 +128,7 @@ pub unsafe extern "C" fn seedgrow_hilbert_function(
     dimension: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Status {
     guard_allocating(|| {
-        let (ActionHandle(action), dimension) = (
+        let (ActionHandle(system), dimension) = (
             required(action, "action")?,
             required(dimension, "dimension")?,
         );
@@ -139,8 +139,7 @@ pub unsafe extern "C" fn seedgrow_hilbert_function(
                 slice(degree, rank.max(1), "degree")?,
             )
         };
-        let found =
-            crate::hilbert_function(action, grading.as_ref(), degree, &or_default(options))?;
+        let found = system.hilbert_function(grading.as_ref(), degree, &or_default(options))?;
         dimension.write(c_string(&found.to_string())?);
         Ok(())
     })
@@ -162,15 +161,9 @@ pub extern "C" fn seedgrow_fraction_shape(
 ) -> Status {
     guard(|| {
         let shape = required(fraction, "fraction")?.shape();
-        let outputs = [
-            required(rank, "rank")?,
-            required(terms, "terms")?,
-            required(factors, "factors")?,
-        ];
-        for (output, size) in outputs.into_iter().zip(shape) {
-            output.write(size);
-        }
-        Ok(())
+        give(rank, shape[0])
+            .and(give(terms, shape[1]))
+            .and(give(factors, shape[2]))
     })
 }
 
@@ -186,10 +179,11 @@ pub unsafe extern "C" fn seedgrow_fraction_term(
 ) -> Status {
     guard_allocating(|| {
         let (entries, digits) = required(fraction, "fraction")?.term(index)?;
+        let entries = &entries[..if degree.is_null() { 0 } else { entries.len() }];
         // SAFETY: the header asks for `capacity` entries.
         let mut room = unsafe { Room::new(degree, capacity, entries.len(), "degree") }?;
-        required(coefficient, "coefficient")?.write(c_string(&digits)?);
-        room.open().copy_from_slice(&entries);
+        give_text(coefficient, digits)?;
+        room.open().copy_from_slice(entries);
         Ok(())
     })
 }
@@ -250,11 +244,8 @@ pub extern "C" fn seedgrow_describe(
     out: Option<&mut MaybeUninit<Box<DescriptionHandle>>>,
 ) -> Status {
     create(out, || {
-        let ActionHandle(action) = required(action, "action")?;
-        Ok(DescriptionHandle(crate::describe(
-            action,
-            &or_default(options),
-        )?))
+        let ActionHandle(system) = required(action, "action")?;
+        Ok(DescriptionHandle(system.describe(&or_default(options))?))
     })
 }
 

@@ -21,7 +21,7 @@ pub(crate) use walker::Walker;
 use crate::monomials::Rows;
 use crate::problem::Query;
 use crate::run::{Control, Worker};
-use crate::sink::{Batch, Collector, Sink};
+use crate::sink::{Batch, Collector, Sink, filter};
 use crate::{Action, Error, Monomials, Options, Result, Seeds};
 
 /// Names the way of splitting into shards. It must change whenever any part would change: with
@@ -79,14 +79,33 @@ pub fn stream(
     grow_stream(&Seeds::of(action, options)?, options, each)
 }
 
-fn answer(seeds: &Seeds, options: &Options, sink: &dyn Sink, control: &Control) -> Result<()> {
+/// Sends `sink` each generator once.
+pub(crate) fn answer(
+    seeds: &Seeds,
+    options: &Options,
+    sink: &dyn Sink,
+    control: &Control,
+) -> Result<()> {
     let (lattice, origin) = seeds.lattice(options, control)?;
-    let (_held, question) = (control.hold(lattice.bytes())?, (origin, Query::of(options)));
+    let (_held, bounds) = (
+        control.hold(lattice.bytes())?,
+        options.bounds(seeds.variables())?,
+    );
+    let within = filter(sink, |row| {
+        options.ranges.iter().all(|(form, [least, most])| {
+            let value = form.value(row);
+            least.iter().all(|least| *least <= value) && most.iter().all(|most| value <= *most)
+        })
+    });
     plan::solve(
         (&lattice, seeds.variables()),
-        question,
+        (origin, Query::of(options, &bounds)),
         options.shard,
-        sink,
+        if options.ranges.is_empty() {
+            sink
+        } else {
+            &within
+        },
         control,
     )
 }

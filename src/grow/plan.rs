@@ -24,7 +24,7 @@ pub(crate) struct Walks<'a> {
 
 impl<'a> Walks<'a> {
     pub fn new(part: &'a Part<'a>, control: &'a Control) -> Self {
-        let solve = |lattice: (&_, _), query, shard, sink: &dyn Sink, control: &_| {
+        let solve = |lattice: (&_, _), query: Query, shard, sink: &dyn Sink, control: &_| {
             solve(lattice, (None, query), shard, sink, control)
         };
         Self {
@@ -88,7 +88,7 @@ pub(super) fn solve(
         |_, _| true,
         control,
         |part| {
-            Expander::run(part.copies, lattice.1, sink, control, &|sink| {
+            Expander::run(part, lattice.1, sink, control, &|sink| {
                 walk(part, shard, sink, control)
             })
         },
@@ -100,7 +100,17 @@ pub(super) fn solve(
 /// Whatever any walk finds is a generator. So while several take turns, each new one is sent on at
 /// the end of the turn, and is remembered, lest another walk send it again.
 pub(crate) fn walk(part: &Part, shard: Shard, sink: &dyn Sink, control: &Control) -> Result<()> {
-    let width = part.lattice.variables();
+    // A divisor of a monomial within the bounds is within them, so a walk may leave out all the
+    // others. None has to.
+    let (width, within) = (
+        part.lattice.variables(),
+        filter(sink, |row| part.query.allows(row)),
+    );
+    let sink = if part.query.max_exponents.is_empty() {
+        sink
+    } else {
+        &within
+    };
     if width == 1 || part.query.max_degree < 2 {
         return select(shard, sink, |sink| {
             pure_power(part, sink, &mut control.worker())

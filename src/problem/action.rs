@@ -16,6 +16,9 @@ use crate::{Error, Result, limits};
 pub struct Action {
     orders: Vec<u64>,
     variables: usize,
+    /// The action that a system is reduced to has this many more columns, before the variables' own.
+    /// They are those of integers of any sign, so a weight counts only modulo them.
+    hidden: usize,
     /// Shared with the seeds, which keep the action that they were made from.
     weights: Arc<Vec<i64>>,
 }
@@ -101,7 +104,7 @@ impl Action {
     /// If there is no such row.
     pub fn row(&self, i: usize) -> &[i64] {
         assert!(i < self.orders.len(), "the action has no row {i}");
-        &self.weights[i * self.variables..][..self.variables]
+        &self.columns(i)[self.hidden..]
     }
 
     /// Checks no limit: the actions that the library derives may have any order below 2^63.
@@ -121,6 +124,7 @@ impl Action {
         Ok(Self {
             orders,
             variables,
+            hidden: 0,
             weights: Arc::new(weights),
         })
     }
@@ -142,12 +146,34 @@ impl Action {
         Ok(Self {
             orders,
             variables,
+            hidden: 0,
             weights: Arc::new(weights),
         })
     }
 
+    /// Row `i`, with the hidden columns.
+    fn columns(&self, i: usize) -> &[i64] {
+        let width = self.hidden + self.variables;
+        &self.weights[i * width..][..width]
+    }
+
+    pub(crate) fn hidden(&self) -> usize {
+        self.hidden
+    }
+
+    /// Hides the first variables.
+    pub(crate) fn hiding(self, hidden: usize) -> Self {
+        let variables = self.variables - hidden;
+        Self {
+            hidden,
+            variables,
+            ..self
+        }
+    }
+
+    /// Whether the rows show that the group is finite.
     pub(crate) fn is_finite(&self) -> bool {
-        !self.orders.contains(&0)
+        !self.orders.contains(&0) && self.hidden == 0
     }
 
     /// The lattice of invariant exponents, with a last variable for the character if there is one.
@@ -156,15 +182,37 @@ impl Action {
         character: Option<&[i64]>,
         control: &Control,
     ) -> Result<Lattice<Int>> {
-        if let Some(character) = character.filter(|c| c.len() != self.orders.len()) {
-            return Err(Error::invalid(format!(
-                "the character has {} entries, but the action has {} rows",
-                character.len(),
-                self.orders.len()
-            )));
+        let mut lattice = self.kernel(character, control)?;
+        if self.hidden > 0 {
+            lattice = lattice.on(&Vec::from_iter(self.hidden..lattice.variables()));
+            (lattice.seeds.iter_mut()).for_each(|seed| seed.order = Int::ZERO);
         }
-        let matrix = (&self.orders[..], self.variables, &self.weights[..]);
+        Ok(lattice)
+    }
+
+    /// The same with the hidden variables.
+    pub(crate) fn kernel(
+        &self,
+        character: Option<&[i64]>,
+        control: &Control,
+    ) -> Result<Lattice<Int>> {
+        self.check_character(character)?;
+        let matrix = (
+            &self.orders[..],
+            self.hidden + self.variables,
+            &self.weights[..],
+        );
         Lattice::kernel(matrix, character, control)
+    }
+
+    pub(crate) fn check_character(&self, character: Option<&[i64]>) -> Result<()> {
+        match character.map(<[i64]>::len) {
+            Some(entries) if entries != self.orders.len() => Err(Error::invalid(format!(
+                "the character has {entries} entries, but the action has {} rows",
+                self.orders.len()
+            ))),
+            _ => Ok(()),
+        }
     }
 
     /// The exponent of a variable's least invariant power, in a finite action.
@@ -176,12 +224,21 @@ impl Action {
 
     /// With more torus rows, and more variables, which weigh nothing on the old rows.
     pub(crate) fn extended(&self, rows: &[Vec<i64>], variables: usize) -> Result<Self> {
-        let own = self.orders.len();
+        let (own, hidden) = (self.orders.len(), self.hidden);
         let orders = [&self.orders[..], &vec![0; rows.len()]].concat();
-        Self::from_fn(orders, variables, |i, j| match i.checked_sub(own) {
-            None => *self.row(i).get(j).unwrap_or(&0),
-            Some(i) => rows[i][j],
-        })
+        let weight = |i: usize, j: usize| match i.checked_sub(own) {
+            None => *self.columns(i).get(j).unwrap_or(&0),
+            Some(i) => j.checked_sub(hidden).map_or(0, |j| rows[i][j]),
+        };
+        Ok(Self::from_fn(orders, hidden + variables, weight)?.hiding(hidden))
+    }
+
+    /// On some of the variables.
+    pub(crate) fn on(&self, variables: &[usize]) -> Result<Self> {
+        let hidden = self.hidden;
+        let column = |j: usize| j.checked_sub(hidden).map_or(j, |j| hidden + variables[j]);
+        let weight = |i, j| self.columns(i)[column(j)];
+        Ok(Self::from_fn(self.orders.clone(), hidden + variables.len(), weight)?.hiding(hidden))
     }
 }
 

@@ -7,5 +7,5 @@ mod simplify;
 
 pub use action::Action;
 pub use options::Options;
-pub(crate) use part::{Copies, Origin, Part, Query, Row};
+pub(crate) use part::{Origin, Part, Query, Row};
 pub(crate) use simplify::parts;

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use crate::exact::{Equation, Int};
 use crate::run::{Control, Monitor, Resources, Shard, Simd, Walk};
 use crate::{Error, Result, limits};
 
@@ -11,6 +12,9 @@ use crate::{Error, Result, limits};
 #[must_use]
 pub struct Options {
     pub(crate) max_degree: Option<u64>,
+    pub(crate) max_exponents: Option<Arc<[u32]>>,
+    /// Forms in the exponents, each with its least and greatest value. They select, and do not prune.
+    pub(crate) ranges: Vec<(Equation, [Option<Int>; 2])>,
     pub(crate) character: Option<Arc<[i64]>>,
     pub(crate) shard: Shard,
     pub(crate) resources: Resources,
@@ -38,6 +42,14 @@ impl Options {
     /// search.
     pub fn max_degree(mut self, degree: u64) -> Self {
         self.max_degree = Some(degree);
+        self
+    }
+
+    /// Asks only for the generators whose exponents are at most these: one bound for all the
+    /// variables, or one for each, where `u32::MAX` is no bound. It prunes the search. With 1, the
+    /// generators are the squarefree ones.
+    pub fn max_exponents(mut self, bounds: &[u32]) -> Self {
+        self.max_exponents = Some(bounds.into());
         self
     }
 
@@ -90,6 +102,38 @@ impl Options {
         self.resources.memory_budget()
     }
 
+    /// The bound on each exponent; or nothing, if none has a bound.
+    pub(crate) fn bounds(&self, variables: usize) -> Result<Vec<u32>> {
+        let bounds = match self.max_exponents.as_deref() {
+            None => Vec::new(),
+            Some(&[all]) => vec![all; variables],
+            Some(each) if each.len() == variables => each.to_vec(),
+            Some(each) => {
+                return Err(Error::invalid(format!(
+                    "there are {} bounds on the exponents: give one, or one for each of the {variables} variables",
+                    each.len()
+                )));
+            }
+        };
+        let is_bounded = bounds.iter().any(|&bound| bound < u32::MAX);
+        Ok(if is_bounded { bounds } else { Vec::new() })
+    }
+
+    /// Refuses bounds on the exponents, for an answer that is not of generators.
+    pub(crate) fn check_unbounded(&self, answer: &str) -> Result<()> {
+        if self
+            .max_exponents
+            .iter()
+            .flat_map(|all| &all[..])
+            .any(|&bound| bound < u32::MAX)
+        {
+            return Err(Error::invalid(format!(
+                "bounds on the exponents do not apply to {answer}"
+            )));
+        }
+        Ok(())
+    }
+
     /// Runs a call that finds generators.
     pub(crate) fn run<T>(&self, call: impl FnOnce(&Control) -> Result<T>) -> Result<T> {
         self.run_for("generators", call)
@@ -126,6 +170,6 @@ impl Options {
                 "a degree bound, a character or a shard does not apply to {answer}"
             )));
         }
-        Ok(())
+        self.check_unbounded(answer)
     }
 }

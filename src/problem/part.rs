@@ -6,6 +6,7 @@ use super::action::Action;
 use super::options::Options;
 use crate::Result;
 use crate::exact::{Int, Lattice};
+use crate::monomials::divides;
 use crate::run::{Buffer, Control};
 
 /// The variables that share one weight. The homogenizer has none.
@@ -13,28 +14,48 @@ pub(crate) type Copies = SmallVec<[usize; 2]>;
 
 /// Which generators are wanted.
 #[derive(Clone, Copy)]
-pub(crate) struct Query {
+pub(crate) struct Query<'a> {
     /// Only those with exponent 1 on the last variable, the homogenizer of a character.
     pub inhomogeneous: bool,
     /// Only those up to this degree, with the homogenizer counted.
     pub max_degree: u64,
+    /// Only those with at most these exponents. A variable past the end has no bound.
+    pub max_exponents: &'a [u32],
 }
 
-impl Query {
+impl<'a> Query<'a> {
     pub fn all(inhomogeneous: bool) -> Self {
         Self {
             inhomogeneous,
             max_degree: u64::MAX,
+            max_exponents: &[],
         }
     }
 
-    pub fn of(options: &Options) -> Self {
+    pub fn of(options: &Options, max_exponents: &'a [u32]) -> Self {
         let inhomogeneous = options.character.is_some();
         let max_degree = options.max_degree.unwrap_or(u64::MAX);
         Self {
             inhomogeneous,
             max_degree: max_degree.saturating_add(inhomogeneous.into()),
+            max_exponents,
         }
+    }
+
+    pub fn max_exponent(self, j: usize) -> u32 {
+        *self.max_exponents.get(j).unwrap_or(&u32::MAX)
+    }
+
+    /// How many of the exponents below `order` variable `j` may have.
+    pub fn radix(self, j: usize, order: u64) -> u64 {
+        match self.max_exponent(j) {
+            u32::MAX => order,
+            most => order.min(u64::from(most) + 1),
+        }
+    }
+
+    pub fn allows(self, exponents: &[u32]) -> bool {
+        divides(&exponents[..self.max_exponents.len()], self.max_exponents)
     }
 
     pub fn is_bounded(self) -> bool {
@@ -56,7 +77,9 @@ pub(crate) struct Part<'a> {
     pub lattice: &'a Lattice<Int>,
     pub copies: &'a [Copies],
     pub origin: Option<Origin<'a>>,
-    pub query: Query,
+    /// The bound on a merged variable is the sum of those on its copies, which are in `bounds`.
+    pub query: Query<'a>,
+    pub bounds: &'a [u32],
 }
 
 /// Σ `terms` = `value`, modulo `order`. On a finite row all are reduced.

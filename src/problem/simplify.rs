@@ -8,6 +8,7 @@ use hashbrown::HashTable;
 use super::part::{Copies, Origin, Part, Query};
 use crate::Result;
 use crate::exact::{Accumulator, Int, Lattice, Terms};
+use crate::monomials::degree;
 use crate::run::{Buffer, Control, mix};
 
 /// Hands `each` the blocks of a lattice that can have a generator. The lattice is taken on its
@@ -24,6 +25,7 @@ pub(crate) fn parts(
         return Ok(()); // No monomial has the character.
     }
     let mut copies = copies(lattice, variables, alike, control)?;
+    let origin = origin.filter(|origin| origin.action.hidden() == 0);
     let width = variables + usize::from(query.inhomogeneous);
     for mut block in lattice.summands(width).blocks() {
         control.poll()?;
@@ -36,15 +38,31 @@ pub(crate) fn parts(
             let own = (block.len() < lattice.variables()).then(|| lattice.on(&block));
             let _held = control.hold(own.as_ref().map_or(0, Lattice::bytes))?;
             let copies = block.iter().map(|&j| std::mem::take(&mut copies[j]));
+            let copies = Vec::from_iter(copies);
+            let merged = merged_bounds(&copies, query.max_exponents);
+            let is_bounded = !merged.is_empty() && !merged.contains(&u32::MAX);
+            let most = is_bounded.then(|| degree(&merged) + u64::from(query.inhomogeneous));
             each(&Part {
                 lattice: own.as_ref().unwrap_or(lattice),
-                copies: &Vec::from_iter(copies),
+                copies: &copies,
                 origin,
-                query,
+                query: Query {
+                    max_degree: query.max_degree.min(most.unwrap_or(u64::MAX)),
+                    max_exponents: &merged,
+                    ..query
+                },
+                bounds: query.max_exponents,
             })?;
         }
     }
     Ok(())
+}
+
+/// The bounds on the merged variables but the homogenizer, if there are any.
+fn merged_bounds(copies: &[Copies], bounds: &[u32]) -> Vec<u32> {
+    let sum = |own: &Copies| own.iter().map(|&j| bounds[j]).reduce(u32::saturating_add);
+    let all = copies.iter().take_while(|_| !bounds.is_empty());
+    all.filter_map(sum).collect()
 }
 
 /// For the first variable of each weight, all that have it; and none for the others.

@@ -4,16 +4,21 @@ use super::series::count_fibre;
 use crate::exact::{Int, Lattice};
 use crate::problem::{Origin, Query, parts};
 use crate::run::{Control, Shard};
-use crate::sink::{Counter, Tally};
+use crate::sink::{Counter, Repeated, Tally};
 use crate::{Action, Counts, Options, Result, Seeds, grow};
 
 /// Counts the generators by degree. Repeated weights are counted by formula, and no list is kept
 /// unless the walk needs one.
 pub fn grow_count(seeds: &Seeds, options: &Options) -> Result<Counts> {
     options.run(|control| {
-        let ((lattice, origin), query) = (seeds.lattice(options, control)?, Query::of(options));
+        let bounds = options.bounds(seeds.variables())?;
+        let ((lattice, origin), query) = (
+            seeds.lattice(options, control)?,
+            Query::of(options, &bounds),
+        );
         let (_held, tally) = (control.hold(lattice.bytes())?, Tally::new(1, control));
-        let whole = origin.filter(|_| query.inhomogeneous && options.shard == Shard::WHOLE);
+        let whole = origin
+            .filter(|_| query.inhomogeneous && options.shard == Shard::WHOLE && bounds.is_empty());
         if !whole.map_or(Ok(false), |origin| {
             as_piece(&lattice, origin, options, &tally, control)
         })? {
@@ -25,6 +30,7 @@ pub fn grow_count(seeds: &Seeds, options: &Options) -> Result<Counts> {
                 |part| {
                     let counter = Counter {
                         part,
+                        repeated: Repeated::new(part, control),
                         tally: &tally,
                         control,
                     };
@@ -32,8 +38,7 @@ pub fn grow_count(seeds: &Seeds, options: &Options) -> Result<Counts> {
                 },
             )?;
         }
-        let natural = |(degree, count): (u64, Int)| (degree, count.natural());
-        Ok(Counts(tally.into_sums().map(natural).collect()))
+        Ok(Counts::of(tally))
     })
 }
 
@@ -54,9 +59,7 @@ fn as_piece(
     let (n, mut summands) = (action.variables(), lattice.summands(lattice.variables()));
     let own = Vec::from_iter((0..n).filter(|&j| summands.first(j) == summands.first(n)));
     let _held = control.hold((16 * own.len() * (1 + action.orders().len())) as u64)?;
-    let action = Action::from_fn(action.orders().to_vec(), own.len(), |i, j| {
-        action.row(i)[own[j]]
-    })?;
+    let action = action.on(&own)?;
     let Some(counts) = count_fibre(
         &action,
         character.unwrap_or(&[]),

@@ -20,7 +20,7 @@ use crate::{Action, Options, Result};
 /// What kind of ring the invariants are. None of it depends on the field or on a grading.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Description {
-    dimension: usize,
+    pub(crate) dimension: usize,
     class_group: Vec<BigUint>,
     gorenstein: bool,
 }

@@ -3,6 +3,7 @@
 use std::sync::atomic::AtomicU64;
 
 use crate::grow::{Kernel, pure_powers};
+use crate::problem::Query;
 use crate::run::{Control, Shard, vectorize};
 use crate::sink::{BatchWriter, Collector, Sink};
 use crate::{Action, Error, Monomials, Options, Result};
@@ -30,7 +31,7 @@ pub fn hironaka(action: &Action, options: &Options) -> Result<Hironaka> {
     let outcome = Control::run(&options.resources, |control| {
         let variables = action.variables();
         let lattice = action.lattice(None, control)?.narrow(control)?;
-        let kernel = Kernel::new(&lattice, false, control)?;
+        let kernel = Kernel::new(&lattice, Query::all(false), control)?;
         let primary = Collector::for_answer(variables, control);
         pure_powers(&lattice, u64::MAX, &primary, control)?;
         let secondary = Collector::for_answer(variables, control);

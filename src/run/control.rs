@@ -51,6 +51,14 @@ pub(crate) struct Control {
 }
 
 impl Control {
+    /// For a step beside a call: it can be cancelled, and leaves the monitor's count alone.
+    pub fn beside(resources: &Resources) -> Self {
+        Self {
+            resources: resources.clone(),
+            ..Self::default()
+        }
+    }
+
     /// Runs one call.
     pub fn run<T>(resources: &Resources, call: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
         limits::check("the number of threads", resources.threads, limits::THREADS)?;
@@ -59,10 +67,7 @@ impl Control {
                 "the process is at its memory limit; free some, or raise the limit with ulimit",
             ));
         }
-        let control = Self {
-            resources: resources.clone(),
-            ..Self::default()
-        };
+        let control = Self::beside(resources);
         control.report(0);
         control.poll()?;
         let answer = call(&control)?;
@@ -112,6 +117,15 @@ impl Control {
         let _always_ok = self.found.fetch_update(Relaxed, Relaxed, add);
         if let Some(monitor) = &self.resources.monitor {
             monitor.found.store(self.found(), Relaxed);
+        }
+    }
+
+    /// Records which pivot a completion is lifting, of how many; 0 for none.
+    pub fn report_pivot(&self, pivot: usize, of: usize) {
+        if let Some(monitor) = &self.resources.monitor {
+            monitor
+                .pivot
+                .store((pivot as u64) << 32 | of as u64, Relaxed);
         }
     }
 

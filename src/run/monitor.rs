@@ -9,6 +9,7 @@ use super::walk::Walk;
 pub struct Monitor {
     cancelled: AtomicBool,
     pub(super) found: AtomicU64,
+    pub(super) pivot: AtomicU64,
     pub(super) methods: AtomicU64,
 }
 
@@ -18,6 +19,7 @@ impl Monitor {
         Self {
             cancelled: AtomicBool::new(false),
             found: AtomicU64::new(0),
+            pivot: AtomicU64::new(0),
             methods: AtomicU64::new(0),
         }
     }
@@ -36,6 +38,13 @@ impl Monitor {
     /// relations counts the generators, and then the relations from 0.
     pub fn found(&self) -> u64 {
         self.found.load(Relaxed)
+    }
+
+    /// While a [completion](Walk::Completion) runs: which pivot it is lifting, from 1, and of how
+    /// many. The later ones tend to take the longest, and the generators come with the last.
+    pub fn pivot(&self) -> Option<(usize, usize)> {
+        let both = self.pivot.load(Relaxed);
+        (both > 0).then_some(((both >> 32) as usize, both as u32 as usize))
     }
 
     /// The methods that have answered a part of any call that used this monitor. A part that is

@@ -6,17 +6,17 @@ use std::path::Path;
 
 use once_cell::race::OnceNonZeroUsize;
 
-/// Half of the least of physical memory, the cgroup's limit, the Slurm job's, and what the rlimits leave.
+/// Half of the least of physical memory, the cgroup's limit, the Slurm job's, and what the rlimits
+/// leave. The tasks that Slurm puts on one node share the first three.
 pub(crate) fn default_budget() -> u64 {
     static BUDGET: OnceNonZeroUsize = OnceNonZeroUsize::new();
     let budget = BUDGET.get_or_init(|| {
-        let limits = [
-            physical_memory(),
-            cgroup_limit(),
-            slurm_limit(),
-            rlimit_left(),
-        ];
-        let least = limits.into_iter().flatten().min().unwrap_or(u64::MAX);
+        let shared = [physical_memory(), cgroup_limit(), slurm_limit()];
+        let shares = shared
+            .into_iter()
+            .flatten()
+            .map(|bytes| bytes / slurm_tasks());
+        let least = shares.chain(rlimit_left()).min().unwrap_or(u64::MAX);
         let half = usize::try_from(least / 2).unwrap_or(usize::MAX / 2);
         NonZeroUsize::new(half).unwrap_or(NonZeroUsize::MIN)
     });
@@ -78,6 +78,22 @@ fn slurm_limit() -> Option<u64> {
         .chain(by_cpu)
         .min()?;
     Some(mebibytes.saturating_mul(1 << 20))
+}
+
+/// The most tasks that a Slurm job has on any node. They are listed like `4(x2),3`, and if the job
+/// asked for no number of tasks, that list may count processors.
+fn slurm_tasks() -> u64 {
+    let most = |name| {
+        let list = std::env::var(name).ok()?;
+        let counts = list
+            .split(',')
+            .filter_map(|item| item.split('(').next()?.parse().ok());
+        counts.max()
+    };
+    let all: u64 = most("SLURM_NTASKS").unwrap_or(1);
+    most("SLURM_TASKS_PER_NODE")
+        .map_or(all, |here| all.min(here))
+        .max(1)
 }
 
 /// The bytes that the rlimits still allow, if there are any rlimits.

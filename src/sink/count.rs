@@ -18,6 +18,11 @@ use crate::run::{Control, Worker};
 pub struct Counts(pub(crate) BTreeMap<u64, BigUint>);
 
 impl Counts {
+    pub(crate) fn of(tally: Tally<u64>) -> Self {
+        let natural = |(degree, count): (u64, Int)| (degree, count.natural());
+        Self(tally.into_sums().map(natural).collect())
+    }
+
     /// The number of generators.
     pub fn total(&self) -> BigUint {
         self.0.values().sum()
@@ -37,17 +42,17 @@ impl Counts {
 /// The sink that counts, by formula, the monomials that an [`Expander`](super::Expander) would make.
 pub(crate) struct Counter<'a, 'c> {
     pub part: &'a Part<'a>,
+    pub repeated: Repeated<'a>,
     pub tally: &'a Tally<'c, u64>,
     pub control: &'a Control,
 }
 
 impl Sink for Counter<'_, '_> {
     fn take(&self, batch: &Batch, worker: &mut Worker) -> Result<()> {
-        let repeated = Repeated::new(self.part.copies);
         let (mut counts, mut found) = (Vec::<(u64, Int)>::with_capacity(batch.len), 0u64);
         for row in batch.rows() {
             let degree = degree(row) - u64::from(self.part.query.inhomogeneous);
-            let count = repeated.count(row, worker)?;
+            let count = self.repeated.count(row, worker)?;
             found = found.saturating_add(count.word().map_or(u64::MAX, i64::cast_unsigned));
             match counts.last_mut() {
                 Some((last, sum)) if *last == degree => *sum += count,

@@ -23,6 +23,10 @@ impl<'c, K: Ord> Tally<'c, K> {
         }
     }
 
+    pub fn control(&self) -> &'c Control {
+        lock(&self.sums).1.control
+    }
+
     pub fn add(&self, more: impl IntoIterator<Item = (K, Int)>) -> Result<()> {
         let (sums, held) = &mut *lock(&self.sums);
         for (key, term) in more {

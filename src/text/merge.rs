@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::fs::{self, File};
-use std::io::{BufReader, Write};
+use std::io::{BufReader, Read, Write};
 use std::marker::PhantomData;
 use std::path::Path;
 
@@ -17,7 +17,7 @@ use super::output::{Format, Printer};
 use super::stored::{Digest, Heading, Kind};
 use crate::monomials::Rows;
 use crate::run::Control;
-use crate::{BigUint, Counts, Error, Options, Result, limits};
+use crate::{BigUint, Counts, Error, Options, Points, Result, limits};
 
 /// Writes the whole answer, given the [`Format::Json`] result of each of its shards in any order.
 /// `by_degree` is as for [`Printer::counts`].
@@ -30,8 +30,56 @@ pub fn merge(
     by_degree: bool,
     options: &Options,
 ) -> Result<()> {
-    let files: Vec<_> = files.iter().map(AsRef::as_ref).collect();
-    let (mut heading, shards) = survey(&files)?;
+    let files = Vec::from_iter(files.iter().map(|path| Source::File(path.as_ref())));
+    let (heading, merged) = join(&files, by_degree, options)?;
+    let printer = Printer::headed(out, format, heading, options);
+    match merged {
+        Merged::Counts(counts) => printer.counts(&counts, by_degree),
+        Merged::Generators(generators) => printer.points(&generators),
+    }
+}
+
+/// The whole answer that some shards make up.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Merged {
+    /// From results of `generators`.
+    Generators(Points),
+    /// From results of `count`.
+    Counts(Counts),
+}
+
+/// [`merge`] for results that are in memory, each with a name for messages.
+pub fn merge_texts(results: &[(&str, &[u8])], options: &Options) -> Result<Merged> {
+    let sources = Vec::from_iter(
+        results
+            .iter()
+            .map(|&(name, text)| Source::Memory(name, text)),
+    );
+    Ok(join(&sources, false, options)?.1)
+}
+
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    File(&'a Path),
+    Memory(&'a str, &'a [u8]),
+}
+
+impl Source<'_> {
+    fn display(self) -> String {
+        match self {
+            Self::File(path) => path.display().to_string(),
+            Self::Memory(name, _) => name.into(),
+        }
+    }
+}
+
+fn join(
+    files: &[Source],
+    by_degree: bool,
+    options: &Options,
+) -> Result<(Heading<'static>, Merged)> {
+    let (mut heading, shards) = survey(files)?;
     let (kind, mut counts) = (heading.kind, Counts::default());
     if kind == Kind::Generators && by_degree {
         return Err(Error::invalid("--by-degree needs results of `count`"));
@@ -39,9 +87,13 @@ pub fn merge(
         let message = "not a result of `generators` or `count`";
         return Err(Error::invalid(message).at(files[0].display()));
     }
+    let system = heading
+        .system()
+        .map_err(|error| error.at(files[0].display()))?;
     let generators = options.run(|control| {
-        let mut rows = Rows::new(heading.variables.len(), control);
-        for (&index, path) in &shards {
+        let width = heading.constraints.as_ref().map(|all| all.width());
+        let mut rows = Rows::new(width.unwrap_or(heading.variables.len()), control);
+        for (&index, &path) in &shards {
             heading.shard.iter_mut().for_each(|s| s.index = index);
             for (degree, count) in answer(path, &heading, &mut rows, control)?.0 {
                 *counts.0.entry(degree).or_default() += count;
@@ -50,21 +102,23 @@ pub fn merge(
         rows.sorted()
     })?;
     heading.shard = None;
-    let printer = Printer::headed(out, format, heading, options);
-    match kind {
-        Kind::Count => printer.counts(&counts, by_degree),
-        _ => printer.generators(&generators),
-    }
+    let asked = (heading.character.iter()).fold(options.clone(), |options, c| options.character(c));
+    let merged = match (kind, system) {
+        (Kind::Count, _) => Merged::Counts(counts),
+        (_, Some(system)) => Merged::Generators(system.points(generators, &asked)?),
+        (_, None) => Merged::Generators(generators.into()),
+    };
+    Ok((heading, merged))
 }
 
 /// The heading that the files share, and the file of each shard. A whole result is shard 0/1.
-fn survey<'a>(files: &[&'a Path]) -> Result<(Heading<'static>, BTreeMap<u64, &'a Path>)> {
+fn survey<'a>(files: &[Source<'a>]) -> Result<(Heading<'static>, BTreeMap<u64, Source<'a>>)> {
     let place = |h: &Heading| h.shard.as_ref().map_or((0, 1), |s| (s.index, s.count));
     let none = || Error::invalid("there is no file to merge");
-    let first: Heading = read(files.first().ok_or_else(none)?, PhantomData)?;
+    let first: Heading = read(*files.first().ok_or_else(none)?, PhantomData)?;
     let (index, count) = place(&first);
     let mut shards = BTreeMap::from([(index, files[0])]);
-    for path in &files[1..] {
+    for &path in &files[1..] {
         let heading: Heading = read(path, PhantomData)?;
         let (index, _) = place(&heading);
         let message = if let Some(difference) = difference(&first, &heading) {
@@ -99,6 +153,14 @@ fn difference(a: &Heading, b: &Heading) -> Option<&'static str> {
     let differences = [
         (kind(a) != kind(b), "it is from another subcommand"),
         (action, "it is from another action"),
+        (
+            a.constraints != b.constraints,
+            "it has other constraints or another grading",
+        ),
+        (
+            a.max_exponents != b.max_exponents,
+            "it has another --max-exponent",
+        ),
         (a.variables != b.variables, "it has other variable names"),
         (a.max_degree != b.max_degree, "it has another --max-degree"),
         (a.character != b.character, "it has another --character"),
@@ -107,12 +169,17 @@ fn difference(a: &Heading, b: &Heading) -> Option<&'static str> {
     differences.into_iter().find(|d| d.0).map(|d| d.1)
 }
 
-fn read<T>(path: &Path, seed: impl for<'de> DeserializeSeed<'de, Value = T>) -> Result<T> {
+fn read<T>(path: Source, seed: impl for<'de> DeserializeSeed<'de, Value = T>) -> Result<T> {
     let refuse = |message: String| Error::invalid(message).at(path.display());
-    if fs::metadata(path).is_ok_and(|file| !file.is_file()) {
-        return Err(refuse("not a regular file".into()));
-    }
-    let file = File::open(path).map_err(|error| refuse(error.to_string()))?;
+    let file: Box<dyn Read> = match path {
+        Source::Memory(_, text) => Box::new(text),
+        Source::File(path) if fs::metadata(path).is_ok_and(|file| !file.is_file()) => {
+            return Err(refuse("not a regular file".into()));
+        }
+        Source::File(path) => {
+            Box::new(File::open(path).map_err(|error| refuse(error.to_string()))?)
+        }
+    };
     let mut json = serde_json::Deserializer::from_reader(BufReader::with_capacity(1 << 16, file));
     let value = seed.deserialize(&mut json);
     let value = value.and_then(|value| json.end().map(|()| value));
@@ -125,15 +192,18 @@ fn read<T>(path: &Path, seed: impl for<'de> DeserializeSeed<'de, Value = T>) -> 
 }
 
 /// Pushes a file's generators, and gives its counts, if they agree with its total and checksum.
-fn answer(path: &Path, heading: &Heading, rows: &mut Rows, control: &Control) -> Result<Counts> {
+fn answer(path: Source, heading: &Heading, rows: &mut Rows, control: &Control) -> Result<Counts> {
     let (mut digest, mut pushed) = (Digest::default(), Ok(()));
-    let mut push = |row: &[u32]| {
-        if row.len() != rows.variables() || row.iter().any(|&e| e > limits::EXPONENT) {
-            return Err("a row is not a monomial in the variables");
-        }
-        digest.record(row.iter().map(|&e| e.into()));
+    let mut push = |row: &[i64]| {
+        let exponents = match &heading.constraints {
+            _ if row.len() != heading.variables.len() => None,
+            Some(conditions) => conditions.exponents(row),
+            None => row.iter().map(|&e| limits::exponent(e).ok()).collect(),
+        };
+        let exponents = exponents.ok_or("a row is not a monomial in the variables")?;
+        digest.record(row.iter().map(|&e| e as u64));
         control.report(1);
-        pushed = control.poll().and_then(|()| rows.extend(row, 1));
+        pushed = control.poll().and_then(|()| rows.extend(&exponents, 1));
         pushed.as_ref().copied().or(Err("it was stopped"))
     };
     let answer = read(path, Answer(&mut push));
@@ -150,7 +220,7 @@ fn answer(path: &Path, heading: &Heading, rows: &mut Rows, control: &Control) ->
 }
 
 /// Visits a result's object, and hands each of its generators to a function.
-struct Answer<'a>(&'a mut dyn FnMut(&[u32]) -> std::result::Result<(), &'static str>);
+struct Answer<'a>(&'a mut dyn FnMut(&[i64]) -> std::result::Result<(), &'static str>);
 
 /// A result's counts by degree, its total and its checksum.
 type Figures = (Counts, Option<BigUint>, String);
@@ -190,7 +260,7 @@ impl<'de> Visitor<'de> for Answer<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut rows: A) -> std::result::Result<Figures, A::Error> {
-        while let Some(row) = rows.next_element::<Vec<u32>>()? {
+        while let Some(row) = rows.next_element::<Vec<i64>>()? {
             self.0(&row).map_err(de::Error::custom)?;
         }
         Ok(Figures::default())

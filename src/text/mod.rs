@@ -25,5 +25,5 @@ mod output;
 mod stored;
 
 pub use input::{Input, Reader};
-pub use merge::merge;
+pub use merge::{Merged, merge, merge_texts};
 pub use output::{Format, Printer};

@@ -8,7 +8,8 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::input::Input;
-use crate::{Counts, Options, grow};
+use crate::system::Conditions;
+use crate::{Action, Counts, Options, System, grow};
 
 const VERSION: u64 = 1;
 
@@ -26,6 +27,11 @@ pub struct Heading<'a> {
     pub max_degree: Option<u64>,
     pub character: Option<Vec<i64>>,
     pub shard: Option<StoredShard>,
+    /// For each variable, its bound or none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_exponents: Option<Vec<Option<u32>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub constraints: Option<Cow<'a, Conditions>>,
     /// The rows of a series' grading, if it is not the total degree.
     #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
     degrees: Option<&'a [Vec<i64>]>,
@@ -108,8 +114,26 @@ impl<'a> Heading<'a> {
             character: options.character.as_deref().map(Vec::from),
             degrees: input.degrees.as_deref(),
             counted: None,
+            max_exponents: (options.bounds(action.variables()).ok())
+                .filter(|all| !all.is_empty())
+                .map(|all| {
+                    all.into_iter()
+                        .map(|most| (most < u32::MAX).then_some(most))
+                        .collect()
+                }),
+            constraints: input.conditions.as_deref().map(Cow::Borrowed),
             shard: (options.shard.count > 1).then(|| StoredShard::of(options)),
         }
+    }
+
+    /// The system, if there is more to it than an action.
+    pub fn system(&self) -> crate::Result<Option<System>> {
+        let system = |conditions: &Cow<Conditions>| {
+            let equations =
+                Action::new(&self.orders, self.variables.len(), &self.weights.concat())?;
+            System::of(equations, Some(conditions.clone().into_owned().into()))
+        };
+        self.constraints.as_ref().map(system).transpose()
     }
 
     /// The JSON object, left open for the answer's keys.
@@ -134,6 +158,14 @@ impl<'a> Heading<'a> {
             .chain(self.max_degree)
             .chain(self.orders.iter().copied())
             .chain(signed.map(|&entry| entry as u64));
+        let bounds = self.max_exponents.iter().flatten();
+        let words = words.chain(bounds.map(|most| most.map_or(u64::MAX, u64::from)));
+        let words = words.chain(
+            self.constraints
+                .iter()
+                .flat_map(|all| json(all).into_bytes())
+                .map(u64::from),
+        );
         format!("{:016x}", answer.sum + hash(words))
     }
 }

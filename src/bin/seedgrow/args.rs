@@ -50,10 +50,11 @@ pub struct GeneratorsArgs {
 
 #[derive(Args)]
 #[command(mut_arg("character", |arg| arg.hide(true)), mut_arg("shard", |arg| arg.hide(true)))]
+#[command(mut_arg("max_exponent", |arg| arg.hide(true)))]
 pub struct RelationsArgs {
     #[command(flatten)]
     pub job: Job,
-    // The library says why a character or a shard does not apply.
+    // The library says why a character, a shard or bounds on exponents do not apply.
     #[command(flatten)]
     pub part: PartArgs,
     /// List the reduced Groebner basis instead, in the reverse lexicographic order
@@ -129,7 +130,7 @@ pub struct Merge {
 #[derive(Args)]
 #[command(group = ArgGroup::new("matrix").required(true))]
 pub struct Job {
-    /// A weight matrix, JSON, Normaliz's .in or 4ti2's .mat; - is standard input
+    /// A weight matrix; or JSON, Normaliz's .in or 4ti2's .mat, which may have inequalities; - is standard input
     #[arg(group = "matrix")]
     pub file: Option<PathBuf>,
     /// The order of each row, or one for all rows; 0 marks a torus row
@@ -154,6 +155,12 @@ pub struct PartArgs {
     /// Only those of degree at most D
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     pub max_degree: Option<u64>,
+    /// Only the generators with exponents of at most E; or a bound for each variable, * for none
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    pub max_exponent: Option<String>,
+    /// A degree for each variable, for --max-degree and counts by degree
+    #[arg(long, value_name = "D1,D2,...", allow_hyphen_values = true)]
+    pub degrees: Option<String>,
     /// Semi-invariants: the minimal x^a with W a equal to this vector, mod the orders
     #[arg(long, value_name = "C1,C2,...", allow_hyphen_values = true)]
     pub character: Option<String>,

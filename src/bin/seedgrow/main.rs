@@ -12,8 +12,8 @@ use std::os::unix::ffi::OsStrExt;
 use std::{env, fmt, process};
 
 use clap::Parser;
-use seedgrow::text::{self, Input, Printer, Reader};
-use seedgrow::{ErrorKind, Grading, Options, Result, Simd, Walk};
+use seedgrow::text::{self, Format, Input, Printer, Reader};
+use seedgrow::{ErrorKind, Grading, Options, Result, Simd, System, Walk};
 
 use args::{Command, Common, Count, Job, PartArgs, SeriesArgs};
 use watch::{Stdout, timed};
@@ -28,6 +28,9 @@ const BAD_INPUT: c_int = 2;
 const LIMIT: c_int = 3;
 /// What a shell reports for any other program whose reader has gone.
 const CLOSED_PIPE: c_int = 141;
+
+const ONLY_ONE: &str = "seedgrow: the only invariant is 1, as no other exponents of at least 0 have weight 0. \
+    For the toric ideal, Markov basis or Graver basis of a matrix, use 4ti2";
 
 #[cfg_attr(not(test), unsafe(no_mangle))]
 extern "C" fn main(count: c_int, words: *const *const c_char) -> c_int {
@@ -84,68 +87,120 @@ fn run(command: Command, out: &mut Stdout) -> Result<()> {
     for warning in &input.warnings {
         watch::say(&format!("seedgrow: warning: {warning}"));
     }
-    let (action, characters) = (&input.action, input.character.as_deref().into_iter());
-    let options = &characters.fold(options(part, &job.common), Options::character);
+    let mut options = options(part, &job.common);
+    options = input
+        .character
+        .iter()
+        .fold(options, |options, all| options.character(all));
+    options = (input.max_exponents.iter()).fold(options, |options, all| options.max_exponents(all));
+    let (system, options) = (input.system()?, &options);
     let printer =
         Printer::new(out, job.common.format, &input, options).sharded(part.shard.is_some());
+    answer(&command, (&input, &system), options, printer)?;
+
+    let is_list = matches!(
+        command,
+        Command::Generators(_) | Command::Relations(_) | Command::Count(_)
+    );
+    let is_whole = part.max_degree.is_none() && part.shard.is_none();
+    let is_empty = is_list && is_whole && watch::found_nothing();
+    // A list of generators shows the lines itself.
+    if !matches!(command, Command::Generators(_))
+        && let lines @ 1.. = system.lineality(options)?.len()
+    {
+        watch::say(&format!(
+            "seedgrow: the cone holds lines, of rank {lines}, and the answer is modulo them"
+        ));
+    } else if is_empty
+        && system
+            .describe(options)
+            .is_ok_and(|ring| ring.dimension() == 0)
+    {
+        watch::say(ONLY_ONE);
+    }
+    Ok(())
+}
+
+fn answer(
+    command: &Command,
+    (input, system): (&Input, &System),
+    options: &Options,
+    printer: Printer,
+) -> Result<()> {
     match command {
         Command::Generators(job) if job.stream => {
             watch::progress_beside_pipe();
-            printer.stream(|each| seedgrow::stream(action, options, each))
+            printer.points_stream(|each| system.stream(options, each))
         }
         Command::Generators(_) => {
-            let generators = timed("compute", || seedgrow::generators(action, options))?;
-            timed("write", || printer.generators(&generators))
+            let generators = timed("compute", || system.generators(options))?;
+            timed("write", || printer.points(&generators))
         }
         Command::Relations(job) if job.stream => {
             watch::progress_beside_pipe();
-            printer.relations_stream(|each| seedgrow::relations_stream(action, options, each))
+            printer.relations_stream(|each| system.relations_stream(options, each))
         }
         Command::Relations(job) => {
             let relations = timed("compute", || match job.groebner {
-                true => seedgrow::groebner_basis(action, options),
-                false => seedgrow::relations(action, options),
+                true => system.groebner_basis(options),
+                false => system.relations(options),
             })?;
             timed("write", || printer.relations(&relations))
         }
-        Command::Count(job) if job.relations => {
-            let counts = timed("compute", || seedgrow::relations_count(action, options))?;
-            printer.relation_counts(&counts, job.by_degree)
+        Command::Count(ask) => {
+            // A total needs no grading, and is then right even where degrees are negative.
+            let is_total = !ask.by_degree
+                && ask.job.common.format != Format::Json
+                && ask.part.max_degree.is_none();
+            let system = if is_total {
+                &system.clone().grading(None)?
+            } else {
+                system
+            };
+            match ask.relations {
+                true => printer.relation_counts(
+                    &timed("compute", || system.relations_count(options))?,
+                    ask.by_degree,
+                ),
+                false => {
+                    printer.counts(&timed("compute", || system.count(options))?, ask.by_degree)
+                }
+            }
         }
-        Command::Count(job) => {
-            let counts = timed("compute", || seedgrow::count(action, options))?;
-            printer.counts(&counts, job.by_degree)
-        }
-        Command::Series(ask) => series(&ask, &input, options, printer),
+        Command::Series(ask) => series(ask, (input, system), options, printer),
         Command::Describe(_) => {
-            let description = timed("compute", || seedgrow::describe(action, options))?;
-            printer.description(&description)
+            printer.description(&timed("compute", || system.describe(options))?)
         }
-        Command::Seeds(_) if input.character.is_some() => fail(
+        Command::Seeds(_) if input.character.is_some() || input.max_exponents.is_some() => fail(
             BAD_INPUT,
-            "seeds are those of the invariants: leave out the right-hand side",
+            "seeds are those of the invariants: leave out the right-hand side and any bounds",
         ),
-        Command::Seeds(_) => printer.seeds(&seedgrow::seeds(action, options)?),
-        Command::Hironaka(_) => printer.hironaka(&seedgrow::hironaka(action, options)?),
-        _ => unreachable!("the others have no action, and were run above"),
+        Command::Seeds(_) => printer.seeds(&seedgrow::seeds(system.action()?, options)?),
+        Command::Hironaka(_) => printer.hironaka(&seedgrow::hironaka(system.action()?, options)?),
+        _ => unreachable!("the others have no action"),
     }
 }
 
-fn series(ask: &SeriesArgs, input: &Input, options: &Options, printer: Printer) -> Result<()> {
+fn series(
+    ask: &SeriesArgs,
+    (input, system): (&Input, &System),
+    options: &Options,
+    printer: Printer,
+) -> Result<()> {
     let grading = input
         .degrees
         .as_deref()
         .map(Grading::from_rows)
         .transpose()?;
-    let (action, grading) = (&input.action, grading.as_ref());
+    let grading = grading.as_ref();
     if let Some(count) = ask.terms {
-        let terms = || seedgrow::hilbert_terms(action, grading, count, options);
+        let terms = || system.hilbert_terms(grading, count, options);
         printer.terms(&timed("compute", terms)?)
     } else if let Some(degree) = &ask.in_degree {
-        let dimension = || seedgrow::hilbert_function(action, grading, degree, options);
+        let dimension = || system.hilbert_function(grading, degree, options);
         printer.piece(degree, &timed("compute", dimension)?)
     } else {
-        let series = || seedgrow::hilbert_series(action, grading, options);
+        let series = || system.hilbert_series(grading, options);
         printer.series(&timed("compute", series)?, ask.sympy)
     }
 }
@@ -163,6 +218,9 @@ fn read(command: &Command, job: &Job, part: &PartArgs) -> Result<Input> {
     reader.orders = job.orders.as_deref();
     reader.character = part.character.as_deref();
     reader.transpose = job.transpose;
+    reader.systems = true;
+    reader.max_exponents = part.max_exponent.as_deref();
+    reader.grading = part.degrees.as_deref();
     if let Command::Series(series) = command {
         reader.character = series.character.as_deref();
         reader.degrees = series.degrees.as_deref();

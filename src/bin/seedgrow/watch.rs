@@ -63,11 +63,16 @@ pub fn monitor() -> Arc<Monitor> {
     // Without a thread, the work goes on unwatched.
     let _ = thread::Builder::new().spawn(move || {
         thread::sleep(Duration::from_secs(1));
-        while draw(start.elapsed().as_secs(), watched.found()) {
+        while draw(start.elapsed().as_secs(), &watched) {
             thread::sleep(Duration::from_millis(250));
         }
     });
     monitor
+}
+
+/// Whether the latest call found nothing.
+pub fn found_nothing() -> bool {
+    MONITOR.get().is_some_and(|monitor| monitor.found() == 0)
 }
 
 /// Says what the monitor counts, if not generators.
@@ -75,12 +80,17 @@ pub fn counts(what: &'static str) {
     COUNTED.get_or_init(|| what);
 }
 
-fn draw(seconds: u64, found: u64) -> bool {
+fn draw(seconds: u64, monitor: &Monitor) -> bool {
     let what = *COUNTED.get().unwrap_or(&"generators found");
-    let line = match found {
+    let mut line = match monitor.found() {
         0 => format!("{ERASE_LINE}seedgrow: {seconds} s, working"),
-        _ => format!("{ERASE_LINE}seedgrow: {seconds} s, {found} {what}"),
+        found => format!("{ERASE_LINE}seedgrow: {seconds} s, {found} {what}"),
     };
+    line.extend(
+        monitor
+            .pivot()
+            .map(|(pivot, all)| format!(", lifting pivot {pivot} of {all}")),
+    );
     let mut terminal = io::stderr().lock();
     if !SHOWING.load(Relaxed) {
         return false;

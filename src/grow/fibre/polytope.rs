@@ -66,7 +66,18 @@ impl<'a> Polytope<'a> {
             polytope.add((0..=n).map(|j| (j, Int::ONE)).collect(), most)?;
             polytope.tighten(control)?;
         }
-        Ok(polytope.is_bounded().then_some(polytope))
+        if !polytope.is_bounded() {
+            return Ok(None);
+        }
+        let ranges = polytope.low.iter().zip(polytope.high.iter_mut());
+        for ((low, high), &most) in ranges.zip(part.query.max_exponents) {
+            let is_cut = |high: &&mut Int| most < u32::MAX && **high > i64::from(most);
+            if let Some(high) = high.as_mut().filter(is_cut) {
+                *high = Int::Word(most.into());
+                polytope.is_empty |= *low > *high;
+            }
+        }
+        Ok(Some(polytope))
     }
 
     fn add(&mut self, terms: Terms, value: Int) -> Result<()> {

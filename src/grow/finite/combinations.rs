@@ -48,7 +48,7 @@ pub(super) fn walk(
         .map(|seed| largest(seed.order))
         .collect();
     let mut search = Rounds {
-        kernel: Kernel::new(lattice, query.inhomogeneous, control)?,
+        kernel: Kernel::new(lattice, query, control)?,
         variables: lattice.variables(),
         divisors: Index::fine(&largest, control),
         // A generator of degree 1 is a pure power.
@@ -77,7 +77,7 @@ pub(super) fn walk(
 /// The mean and the standard deviation of the degrees of the kernel's points.
 pub(super) fn degrees(lattice: &Lattice, query: Query) -> (f64, f64) {
     let seeds = &lattice.seeds[..lattice.variables() - usize::from(query.inhomogeneous)];
-    let orders = || seeds.iter().map(|seed| seed.order as f64);
+    let orders = || (0..seeds.len()).map(|j| Kernel::order(lattice, query, j) as f64);
     let variance: f64 = orders().map(|order| (order * order - 1.0) / 12.0).sum();
     (
         orders().map(|order| (order - 1.0) / 2.0).sum(),

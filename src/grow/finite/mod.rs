@@ -30,7 +30,7 @@ type Run = fn(&Lattice, Query, Shard, &dyn Sink, &Control) -> Result<()>;
 pub(super) struct Finite<'a> {
     part: &'a Part<'a>,
     /// The lattice in machine words, and the query with a bound that no generator passes.
-    narrow: OnceCell<(Lattice, Query, Hold<'a>)>,
+    narrow: OnceCell<(Lattice, Query<'a>, Hold<'a>)>,
     sizes: OnceCell<Sizes>,
     control: &'a Control,
 }
@@ -48,7 +48,7 @@ impl<'a> Finite<'a> {
         }
     }
 
-    fn narrow(&self) -> Result<(&Lattice, Query)> {
+    fn narrow(&self) -> Result<(&Lattice, Query<'a>)> {
         let (lattice, query, _) = self.narrow.get_or_try_init(|| {
             let (held, mut query) = (
                 self.control.hold(self.part.lattice.bytes())?,

@@ -39,7 +39,7 @@ pub(super) struct Projection<'c> {
     free: Vec<usize>,
     solver: Solver,
     variables: usize,
-    query: Query,
+    query: Query<'static>,
     solve: Solve,
     held: Hold<'c>,
 }
@@ -53,7 +53,10 @@ impl<'c> Projection<'c> {
             solver: Solver::new(&tableau.equations, part.lattice.variables())
                 .ok_or_else(limits::width_error)?,
             variables: part.lattice.variables(),
-            query: part.query,
+            query: Query {
+                max_exponents: &[],
+                ..part.query
+            },
             solve,
         })
     }
@@ -137,8 +140,9 @@ pub(super) struct Lifting<'c> {
     order: Order,
     /// None until the finite action is solved.
     basis: Option<Basis<'c>>,
-    /// The pivots that wait.
+    /// The pivots that wait, and how many did at first.
     pivots: Vec<usize>,
+    total: usize,
     /// The lift under way: its completion, the variables of its rows, and what it has found.
     current: Option<(Completion<'c>, Vec<usize>, Collector<'c>)>,
 }
@@ -178,6 +182,7 @@ impl<'c> Lifting<'c> {
     /// Once these `pivots` are non-negative, all must be.
     pub fn new(projection: Projection<'c>, pivots: Vec<usize>, order: Order) -> Self {
         Self {
+            total: pivots.len(),
             pivots,
             projection,
             order,
@@ -205,6 +210,7 @@ impl<'c> Lifting<'c> {
         };
         loop {
             if let Some((completion, columns, lifted)) = &mut self.current {
+                control.report_pivot(self.total - self.pivots.len(), self.total);
                 let last = projection.reporter(columns, sink);
                 let sink: &dyn Sink = if self.pivots.is_empty() {
                     &last
@@ -242,5 +248,11 @@ impl<'c> Lifting<'c> {
             projection.report(element, &mut out, worker)?;
         }
         out.flush(worker).map(Progress::Done)
+    }
+}
+
+impl Drop for Lifting<'_> {
+    fn drop(&mut self) {
+        self.projection.held.control.report_pivot(0, 0);
     }
 }

@@ -41,7 +41,7 @@ struct Sequence {
 
 pub(super) struct OneRow<'c> {
     weights: Vec<i64>,
-    query: Query,
+    query: Query<'c>,
     /// The sizes of each side's weights, descending, with their variables.
     sides: [Vec<(usize, usize)>; 2],
     exponents: Vec<u32>,
@@ -52,7 +52,10 @@ pub(super) struct OneRow<'c> {
 
 impl<'c> OneRow<'c> {
     /// None unless the lattice is the kernel of one row, with small weights.
-    pub fn of(Part { lattice, query, .. }: &Part, control: &'c Control) -> Result<Option<Self>> {
+    pub fn of(
+        Part { lattice, query, .. }: &Part<'c>,
+        control: &'c Control,
+    ) -> Result<Option<Self>> {
         let steps = lattice.seeds.iter().map(|seed| &seed.step);
         if steps.clone().filter(|step| **step == 0).count() != 1 {
             return Ok(None);
@@ -95,7 +98,7 @@ impl<'c> OneRow<'c> {
     }
 
     /// The weights are distinct and not 0, and [fit](Self::fits). The homogenizer's is the last.
-    fn new(weights: Vec<i64>, query: Query, control: &'c Control) -> Self {
+    fn new(weights: Vec<i64>, query: Query<'c>, control: &'c Control) -> Self {
         let mut sides = [Vec::new(), Vec::new()];
         let real = weights.len() - usize::from(query.inhomogeneous);
         for (variable, &weight) in weights[..real].iter().enumerate() {

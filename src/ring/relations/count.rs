@@ -46,11 +46,7 @@ pub(super) fn merge_equal_columns(
     );
     firsts.iter().for_each(|&first| copies[first] += 1);
     copies.retain(|&count| count > 0);
-    let weight = |i, j: usize| action.row(i)[kept[j]];
-    Ok((
-        Action::from_fn(action.orders().to_vec(), kept.len(), weight)?,
-        copies,
-    ))
+    Ok((action.on(&kept)?, copies))
 }
 
 /// Signed counts by degree.

@@ -25,7 +25,7 @@ pub(super) const LEAST_BYTES: u64 = 16;
 /// Gröbner basis, by its last generator, descending.
 #[derive(Clone)]
 pub struct Relations {
-    generators: Arc<Monomials>,
+    pub(crate) generators: Arc<Monomials>,
     parts: Vec<Packed>,
     /// The number of relations up to the end of each part.
     ends: Vec<usize>,
@@ -65,6 +65,28 @@ impl Relations {
             parts,
             groebner,
         }
+    }
+
+    /// Gives each relation the degree that `degree` finds from its first term; or drops it, if none.
+    pub(crate) fn regrade(
+        &mut self,
+        mut degree: impl FnMut(Factors) -> Result<Option<u64>>,
+    ) -> Result<()> {
+        let mut end = 0;
+        for (Packed { starts, words }, own_end) in self.parts.iter_mut().zip(&mut self.ends) {
+            let mut kept = 0;
+            for i in 0..starts.len() {
+                let [first, shared] = starts[i].map(|start| start as usize);
+                if let Some(degree) = degree(Factors(&words[first..]))? {
+                    words[shared..][..2].copy_from_slice(&[degree as u32, (degree >> 32) as u32]);
+                    (starts[kept], kept) = (starts[i], kept + 1);
+                }
+            }
+            starts.truncate(kept);
+            end += kept;
+            *own_end = end;
+        }
+        Ok(())
     }
 
     /// The generators, in canonical order. With a degree bound, those of at most that degree.

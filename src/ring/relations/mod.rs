@@ -151,7 +151,7 @@ pub fn relations_count(action: &Action, options: &Options) -> Result<Counts> {
 fn check(options: &Options) -> Result<()> {
     if options.character.is_some() {
         return Err(Error::invalid(
-            "relations are those of the invariant ring, so a character does not apply to them",
+            "relations are those of the invariant ring, so a character or a right-hand side does not apply to them",
         ));
     }
     if options.shard != Shard::WHOLE {
@@ -159,7 +159,7 @@ fn check(options: &Options) -> Result<()> {
             "relations are not split into shards; ask for them whole, or up to a degree",
         ));
     }
-    Ok(())
+    options.check_unbounded("relations")
 }
 
 /// Finds the generators, and runs `call` on the blocks that can have a relation.

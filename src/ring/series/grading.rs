@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::fraction::{Degree, degree_error, degree_of};
 use crate::cone::invariant;
 use crate::exact::{Int, Terms};
 use crate::run::Control;
@@ -12,7 +13,9 @@ use crate::{Action, Error, Result};
 /// Degrees may be zero or negative, as long as no invariant but 1 has degree 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Grading {
-    pub(super) rows: Vec<Vec<i64>>,
+    pub(crate) rows: Vec<Vec<i64>>,
+    /// For the grading of a system, each row's `[unit, shift]`: a degree is (row·a + shift) / unit.
+    pub(crate) scales: Vec<[Int; 2]>,
 }
 
 impl Grading {
@@ -20,6 +23,7 @@ impl Grading {
     pub fn new(degrees: &[i64]) -> Self {
         Self {
             rows: vec![degrees.to_vec()],
+            scales: Vec::new(),
         }
     }
 
@@ -31,12 +35,33 @@ impl Grading {
                 "a grading needs one or more rows of degrees, all of one length",
             ));
         }
-        Ok(Self { rows })
+        Ok(Self {
+            rows,
+            scales: Vec::new(),
+        })
     }
 
     /// The number of rows, which is the number of entries of a degree.
     pub fn rank(&self) -> usize {
         self.rows.len()
+    }
+
+    /// The degree of a monomial on which the rows have these values. `level` is 0 for an invariant.
+    pub(super) fn unscaled(&self, values: &[i64], level: i64) -> Result<Degree> {
+        let entry = |(i, &value): (usize, &i64)| match self.scales.get(i) {
+            Some([unit, shift]) => (shift * Int::from(level) + Int::from(value)) / unit,
+            None => value.into(),
+        };
+        degree_of(values.iter().enumerate().map(entry))
+    }
+
+    /// The values of the rows on a monomial of this degree.
+    pub(super) fn scaled(&self, degree: &[i64]) -> Result<Degree> {
+        let value = |(i, &entry): (usize, &i64)| match self.scales.get(i) {
+            Some([unit, shift]) => unit * Int::from(entry) - shift,
+            None => entry.into(),
+        };
+        degree_of(degree.iter().enumerate().map(value))
     }
 
     /// The grading that a caller asked for, if every graded piece is finite. They are unless an
@@ -57,15 +82,18 @@ impl Grading {
             )));
         }
         if grading.rows.iter().any(|row| row.contains(&i64::MIN)) {
-            return Err(super::fraction::degree_error());
+            return Err(degree_error());
         }
         if positive_sum(&grading.rows).is_none()
             && let Some(monomial) = invariant(action, &grading.rows, control)?
         {
+            let what = match grading.scales.is_empty() {
+                true => format!("the invariant {}", name(&monomial)),
+                false => "a ray of the cone".into(),
+            };
             return Err(Error::invalid(format!(
-                "there is no series in this grading: the invariant {} has degree 0, so a graded \
-                 piece is infinite unless it is empty",
-                name(&monomial)
+                "there is no series in this grading: {what} has degree 0, so a graded piece is \
+                 infinite unless it is empty"
             )));
         }
         Ok(grading)

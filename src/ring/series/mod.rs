@@ -86,7 +86,10 @@ pub fn hilbert_series(
     let character = character(action, options)?;
     run(options, |control| {
         let grading = Grading::checked(grading, action, control)?;
-        let fraction = answer((action, &character), &grading.rows, None, control)?;
+        let mut fraction = answer((action, &character), &grading.rows, None, control)?;
+        if !grading.scales.is_empty() {
+            fraction = fraction.regrade(|values, level| grading.unscaled(values, level))?;
+        }
         Ok(HilbertSeries {
             rank: grading.rank(),
             numerator: fraction.numerator.into_big()?,
@@ -113,10 +116,11 @@ pub fn hilbert_terms(
     run(options, |control| {
         let grading = Grading::checked(grading, action, control)?;
         let mut dimensions = Buffer::filled(terms, BigUint::ZERO, control)?;
-        let window = Some([0, terms.max(1) as i64 - 1]);
+        let last = terms.max(1) as i64 - 1;
+        let window = Some([grading.scaled(&[0])?[0], grading.scaled(&[last])?[0]]);
         let found = answer((action, &character), &grading.rows, window, control)?;
         for (degree, dimension) in found.numerator.into_vec() {
-            if let Some(place) = dimensions.get_mut(degree[0] as usize) {
+            if let Some(place) = dimensions.get_mut(grading.unscaled(&degree, 1)?[0] as usize) {
                 *place = dimension.natural();
             }
         }
@@ -142,7 +146,7 @@ pub fn hilbert_function(
             )));
         }
         // One row, positive if possible, stays the grading. The others become rows of a torus.
-        let (mut degree, mut kept) = (degree.to_vec(), 0);
+        let (mut degree, mut kept) = (grading.scaled(degree)?.to_vec(), 0);
         if let Some((rows, sums)) = positive_sum(&grading.rows) {
             kept = rows.start;
             let sum = degree[rows]
@@ -232,6 +236,7 @@ fn character(action: &Action, options: &Options) -> Result<Vec<i64>> {
             "a degree bound or a shard does not apply to a Hilbert series",
         ));
     }
+    options.check_unbounded("a Hilbert series")?;
     let zero = vec![0; action.orders().len()];
     Ok(options.character.as_deref().map_or(zero, Vec::from))
 }

@@ -132,7 +132,10 @@ impl Piece<'_> {
         tally: &Tally<Degree>,
         worker: &mut Worker,
     ) -> Result<()> {
-        let (repeated, mut counts) = (Repeated::new(part.copies), Vec::<(Degree, Int)>::new());
+        let (repeated, mut counts) = (
+            Repeated::new(part, tally.control()),
+            Vec::<(Degree, Int)>::new(),
+        );
         let firsts = Vec::from_iter(part.copies.iter().filter_map(|copies| copies.first()));
         for row in batch.rows() {
             let entry = |degrees: &Vec<i64>| {
@@ -161,6 +164,9 @@ fn direct<'a, T>(
     mut method: impl FnMut(Turn) -> Result<Progress<T>> + 'a,
 ) -> Walker<'a> {
     Box::new(move |turn, _, _| {
-        method(turn)?.and_then(|counts| Ok(Progress::Done(drop(answer.replace(Some(counts))))))
+        method(turn)?.and_then(|counts| {
+            answer.replace(Some(counts));
+            Ok(Progress::Done(()))
+        })
     })
 }

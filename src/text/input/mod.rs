@@ -22,11 +22,13 @@ mod tests;
 
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
-use crate::{Action, Result};
+use crate::system::Conditions;
+use crate::{Action, Error, Result, System};
 use context::Context;
 use fault::{located, place};
-use lists::{character, degrees, orders};
+use lists::{bounds, character, degrees, orders};
 use statement::ScaledRows;
 
 /// Reads an action. An error names the source, the line, the column and the cause.
@@ -42,6 +44,13 @@ pub struct Reader<'a> {
     pub degrees: Option<&'a str>,
     /// Whether the matrix is written with a row for each variable.
     pub transpose: bool,
+    /// Whether the caller will use the input's [`system`](Input::system) and
+    /// [`max_exponents`](Input::max_exponents). If not, an input that has more than an action is refused.
+    pub systems: bool,
+    /// A bound on every exponent, or one for each variable, such as `1,*,2`.
+    pub max_exponents: Option<&'a str>,
+    /// A degree for each variable, as the [grading](System::grading) of the system.
+    pub grading: Option<&'a str>,
 }
 
 /// An action, and what was read with it.
@@ -57,8 +66,27 @@ pub struct Input {
     pub character: Option<Vec<i64>>,
     /// The reader's degrees, for [`Grading::from_rows`](crate::Grading::from_rows).
     pub degrees: Option<Vec<Vec<i64>>>,
+    /// The reader's bounds or the input's, for [`Options::max_exponents`](crate::Options::max_exponents).
+    pub max_exponents: Option<Vec<u32>>,
     /// What was left out or could be read another way, to be shown to the user.
     pub warnings: Vec<String>,
+    pub(super) conditions: Option<Arc<Conditions>>,
+}
+
+impl Input {
+    /// The whole question, of which the action is the equations and congruences.
+    pub fn system(&self) -> Result<System> {
+        System::of(self.action.clone(), self.conditions.clone())
+    }
+}
+
+impl From<System> for Input {
+    fn from(system: System) -> Self {
+        Self {
+            conditions: system.conditions,
+            ..system.equations.into()
+        }
+    }
 }
 
 impl From<Action> for Input {
@@ -68,7 +96,9 @@ impl From<Action> for Input {
             names: None,
             character: None,
             degrees: None,
+            max_exponents: None,
             warnings: Vec::new(),
+            conditions: None,
         }
     }
 }
@@ -127,7 +157,29 @@ impl Reader<'_> {
             located("--character", text, set)?;
         }
         let degrees = self.degrees.map(|t| located("--degrees", t, degrees(t)));
+        if let Some(text) = self.max_exponents {
+            let mut given = located("--max-exponent", text, bounds(text, weights.variables))?;
+            let own = weights.max_exponents.iter().flatten();
+            given
+                .iter_mut()
+                .zip(own)
+                .for_each(|(given, &own)| *given = own.min(*given));
+            weights.max_exponents = Some(given);
+        }
+        if let Some(text) = self.grading {
+            let orthant = || Conditions::of_signs(vec![1; weights.variables]);
+            let grading = located("--degrees", text, lists::integers(text))?;
+            weights.conditions.get_or_insert_with(orthant).grading = Some(grading);
+        }
+        if !self.systems && (weights.conditions.is_some() || weights.max_exponents.is_some()) {
+            return Err(Error::invalid(
+                "the input has inequalities, signs, a lattice or bounds, and only an action is wanted",
+            ));
+        }
+        (weights.conditions.iter()).try_for_each(|all| all.check(weights.variables))?;
         Ok(Input {
+            conditions: weights.conditions.map(Arc::new),
+            max_exponents: weights.max_exponents,
             degrees: degrees.transpose()?,
             names: weights.names,
             character: weights.character,

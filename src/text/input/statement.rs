@@ -6,6 +6,7 @@ use super::context::Context;
 use super::fault::{Fault, Parsed, bad};
 use super::matrix::{Matrix, check_limits};
 use super::number::{self, Number};
+use crate::system::Conditions;
 use crate::{Action, Error};
 
 /// What a text says of an action.
@@ -20,6 +21,9 @@ pub struct Statement<'a> {
     pub column_names: Option<Vec<String>>,
     /// Labels of the rows, which name the variables if the matrix is transposed.
     pub row_names: Option<Vec<String>>,
+    /// What is asked beyond an action.
+    pub conditions: Option<Conditions>,
+    pub max_exponents: Option<Vec<u32>>,
 }
 
 #[derive(Default)]
@@ -53,7 +57,10 @@ impl<'a> Statement<'a> {
     pub fn weights(mut self, context: &Context) -> Parsed<'a, ScaledRows> {
         let start = self.start;
         if context.transpose {
-            if matches!(self.orders, Orders::InRows(_)) || self.character.is_some() {
+            let is_more = self.character.is_some()
+                || self.conditions.is_some()
+                || self.max_exponents.is_some();
+            if matches!(self.orders, Orders::InRows(_)) || is_more {
                 let cause = "--transpose does not apply: this input says what its rows are";
                 return bad(start, cause);
             }
@@ -70,6 +77,8 @@ impl<'a> Statement<'a> {
             variables: self.matrix.columns,
             values: self.matrix.values,
             names: self.column_names,
+            conditions: self.conditions,
+            max_exponents: self.max_exponents,
             character: None,
         };
         for (at, cell) in self.matrix.others {
@@ -124,6 +133,8 @@ pub struct ScaledRows {
     pub values: Vec<i64>,
     pub names: Option<Vec<String>>,
     pub character: Option<Vec<i64>>,
+    pub conditions: Option<Conditions>,
+    pub max_exponents: Option<Vec<u32>>,
 }
 
 impl ScaledRows {
@@ -135,6 +146,8 @@ impl ScaledRows {
             variables: action.variables(),
             values: (0..rows).flat_map(|i| action.row(i)).copied().collect(),
             names: None,
+            conditions: None,
+            max_exponents: None,
             character: None,
         }
     }

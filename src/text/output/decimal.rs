@@ -60,9 +60,13 @@ impl Digits for Any {
     }
 }
 
-/// Only seeds have such entries.
-#[cold]
+/// Only seeds and the solutions of a system have such entries.
+#[inline(never)]
 fn plain(out: &mut [u8], value: i64) -> usize {
+    if (1 - i64::from(SHORT)..0).contains(&value) {
+        out[0] = b'-';
+        return Short.put(out, 1, -value);
+    }
     let text = value.to_string();
     out[..text.len()].copy_from_slice(text.as_bytes());
     text.len()

@@ -177,6 +177,16 @@ impl RowFormat {
         }
     }
 
+    /// The same for entries of any size and sign.
+    pub fn append_signed(&self, block: &[i64], rows: usize, text: &mut Text) {
+        self.append(
+            block,
+            rows,
+            block.iter().fold(0, |bits, &e| bits | e as u64),
+            text,
+        );
+    }
+
     #[inline(never)]
     fn rows<E: Exponent>(
         &self,

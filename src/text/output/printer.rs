@@ -5,10 +5,10 @@ use std::io::Write;
 use std::ops::ControlFlow;
 
 use super::layout::{Format, RowFormat, Text};
-use super::writer::{Stream, TextWriter};
+use super::writer::{Printable, Stream, TextWriter};
 use crate::text::input::Input;
 use crate::text::stored::{Digest, Heading, Kind, StoredShard};
-use crate::{Error, Hironaka, Monomials, Options, Result, Seeds};
+use crate::{Error, Hironaka, Monomials, Options, Points, Result, Seeds};
 
 /// Writes one answer, in large writes that need no buffer.
 ///
@@ -62,23 +62,50 @@ impl<'a> Printer<'a> {
 
     /// Writes generators that are in canonical order.
     pub fn generators(mut self, generators: &Monomials) -> Result<()> {
-        let layout = self.layout(generators.variables())?;
-        self.open(Kind::Generators, ",\n\"generators\":[");
+        let layout = self.open_generators(generators.variables())?;
         self.writer.list(&(&layout, generators), self.options)?;
-        self.close_generators(true)
+        self.close_generators(true, &[])
+    }
+
+    /// Writes the generators of the input's [system](Input::system), and then its lineality.
+    pub fn points(mut self, points: &Points) -> Result<()> {
+        let layout = self.open_generators(points.variables())?;
+        self.writer.list(&(&layout, points), self.options)?;
+        self.close_generators(true, points.lineality())
     }
 
     /// Writes each batch as `search` hands it over, as [`stream`](crate::stream) does.
     pub fn stream(
-        mut self,
+        self,
         search: impl FnOnce(&(dyn Fn(&Monomials) -> ControlFlow<()> + Sync)) -> Result<()>,
     ) -> Result<()> {
-        let layout = self.layout(self.heading.variables.len())?;
-        self.open(Kind::Generators, ",\n\"generators\":[");
+        self.batches(search)
+    }
+
+    /// The same for [`System::stream`](crate::System::stream).
+    pub fn points_stream(
+        self,
+        search: impl FnOnce(&(dyn Fn(&Points) -> ControlFlow<()> + Sync)) -> Result<()>,
+    ) -> Result<()> {
+        self.batches(search)
+    }
+
+    fn batches<List>(
+        mut self,
+        search: impl FnOnce(&(dyn Fn(&List) -> ControlFlow<()> + Sync)) -> Result<()>,
+    ) -> Result<()>
+    where
+        for<'l> (&'l RowFormat, &'l List): Printable,
+    {
+        let lines = self
+            .heading
+            .system()?
+            .map_or(Ok(Vec::new()), |system| system.lineality(self.options))?;
+        let layout = self.open_generators(self.heading.variables.len())?;
         let stream = Stream::new(&mut self.writer);
         let searched = search(&|batch| stream.batch(&(&layout, batch)));
         stream.finish(searched)?;
-        self.close_generators(false)
+        self.close_generators(false, &lines)
     }
 
     /// Writes seeds, whose exponents may be negative.
@@ -89,8 +116,7 @@ impl<'a> Printer<'a> {
         let (mut text, mut seed) = (Text::default(), vec![0; seeds.variables()]);
         for i in 0..seeds.len() {
             seeds.entries(i).for_each(|(j, entry)| seed[j] = entry);
-            let largest = seeds.entries(i).fold(0, |bits, (_, e)| bits | e as u64);
-            layout.append(&seed, 1, largest, &mut text);
+            layout.append_signed(&seed, 1, &mut text);
             self.writer.rows(&mut text)?;
             seeds.entries(i).for_each(|(j, _)| seed[j] = 0);
         }
@@ -133,8 +159,26 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn close_generators(self, sorted: bool) -> Result<()> {
-        let digest = self.writer.digest;
+    fn open_generators(&mut self, variables: usize) -> Result<RowFormat> {
+        self.open(Kind::Generators, ",\n\"generators\":[");
+        self.layout(variables)
+    }
+
+    fn close_generators(mut self, sorted: bool, lines: &[Vec<i64>]) -> Result<()> {
+        let (digest, json) = (self.writer.digest, self.format == Format::Json);
+        if !lines.is_empty() {
+            let (layout, mut text) = (self.layout(lines[0].len())?, Text::default());
+            self.writer.put(if json {
+                "\n],\n\"lineality\":["
+            } else {
+                "# lineality\n"
+            })?;
+            self.writer.opening = json;
+            for line in lines {
+                layout.append_signed(line, 1, &mut text);
+                self.writer.rows(&mut text)?;
+            }
+        }
         let end = self.heading.close(digest.records, digest);
         self.close(&format!("\n],\"sorted\":{sorted}{end}"))
     }

@@ -11,7 +11,7 @@ use super::layout::{Format, RowFormat, Text};
 use super::printer::Printer;
 use super::writer::{Printable, Scratch, Stream, TextWriter};
 use crate::text::stored::Kind;
-use crate::{Factors, Options, Relation, Relations, Result};
+use crate::{Factors, Options, Relation, Relations, Result, System};
 
 /// Room for a factor and all that its stores overshoot.
 const FACTOR_BYTES: usize = 64;
@@ -19,9 +19,19 @@ const FACTOR_BYTES: usize = 64;
 impl Printer<'_> {
     /// Writes relations that are in canonical order. JSON also has the generators.
     pub fn relations(mut self, relations: &Relations) -> Result<()> {
-        let layout = self.layout(relations.generators().variables())?;
+        let system = self.heading.system()?;
+        let layout = self.layout(
+            system
+                .as_ref()
+                .map_or(relations.generators().variables(), System::variables),
+        )?;
         self.open(Kind::Relations, ",\n\"generators\":[");
-        start(&mut self.writer, &layout, relations, self.options)?;
+        start(
+            &mut self.writer,
+            &layout,
+            (relations, system.as_ref()),
+            self.options,
+        )?;
         let list = (self.format, letters(&self.heading.variables), relations);
         self.writer.list(&list, self.options)?;
         self.close_relations(match relations.is_groebner_basis() {
@@ -36,13 +46,18 @@ impl Printer<'_> {
         mut self,
         search: impl FnOnce(&(dyn Fn(&Relations) -> ControlFlow<()> + Sync)) -> Result<()>,
     ) -> Result<()> {
-        let layout = self.layout(self.heading.variables.len())?;
+        let (layout, system) = (
+            self.layout(self.heading.variables.len())?,
+            self.heading.system()?,
+        );
         self.open(Kind::Relations, ",\n\"generators\":[");
         let (stream, started) = (Stream::new(&mut self.writer), std::sync::OnceLock::new());
         // The search is still running, on the threads and with the monitor of the options.
         let (alone, letters) = (Options::new().threads(1), letters(&self.heading.variables));
         let searched = search(&|batch| {
-            (*started.get_or_init(|| stream.with(|writer| start(writer, &layout, batch, &alone))))?;
+            (*started.get_or_init(|| {
+                stream.with(|writer| start(writer, &layout, (batch, system.as_ref()), &alone))
+            }))?;
             stream.batch(&(self.format, letters, batch))
         });
         stream.finish(searched)?;
@@ -59,11 +74,17 @@ impl Printer<'_> {
 fn start(
     writer: &mut TextWriter,
     layout: &RowFormat,
-    list: &Relations,
+    (list, system): (&Relations, Option<&System>),
     options: &Options,
 ) -> Result<()> {
     if layout.format == Format::Json {
-        writer.list(&(layout, list.generators()), options)?;
+        match system {
+            Some(system) => writer.list(
+                &(layout, &system.points(list.generators().clone(), options)?),
+                options,
+            )?,
+            None => writer.list(&(layout, list.generators()), options)?,
+        }
         writer.put("\n],\n\"relations\":[")?;
         (writer.opening, writer.digest) = (true, Default::default());
     }

@@ -7,7 +7,7 @@ use std::sync::{Mutex, OnceLock};
 use super::layout::{RowFormat, Text};
 use crate::run::lock;
 use crate::text::stored::Digest;
-use crate::{Error, Monomials, Options, Result};
+use crate::{Error, Monomials, Options, Points, Result};
 
 /// Text made from one copy of exponents, which then stays in the first-level cache.
 const BLOCK_BYTES: usize = 16 << 10;
@@ -141,6 +141,7 @@ impl<'w, 'a> Stream<'w, 'a> {
 #[derive(Default)]
 pub struct Scratch {
     exponents: Vec<u32>,
+    coordinates: Vec<i64>,
     pub text: Text,
 }
 
@@ -164,12 +165,43 @@ impl Printable for (&RowFormat, &Monomials) {
         self.0.row_bytes(self.1.max_exponent().into())
     }
 
-    fn append(&self, rows: Range<usize>, Scratch { exponents, text }: &mut Scratch) {
+    fn append(
+        &self,
+        rows: Range<usize>,
+        Scratch {
+            exponents, text, ..
+        }: &mut Scratch,
+    ) {
         let (layout, list) = self;
         for rows in ranges(rows, rows_in(BLOCK_BYTES, self)) {
             exponents.resize(rows.len() * list.variables(), 0);
             list.copy_to(rows.clone(), exponents);
             layout.append(exponents, rows.len(), list.max_exponent().into(), text);
+        }
+    }
+}
+
+impl Printable for (&RowFormat, &Points) {
+    fn len(&self) -> usize {
+        self.1.len()
+    }
+
+    fn row_bytes(&self) -> usize {
+        self.0.row_bytes(self.1.exponents.max_exponent().into())
+    }
+
+    fn append(&self, rows: Range<usize>, scratch: &mut Scratch) {
+        let (layout, list) = *self;
+        if let Some(monomials) = list.monomials() {
+            return (layout, monomials).append(rows, scratch);
+        }
+        let Scratch {
+            coordinates, text, ..
+        } = scratch;
+        for rows in ranges(rows, rows_in(BLOCK_BYTES, self)) {
+            coordinates.resize(rows.len() * list.variables(), 0);
+            list.copy_to(rows.clone(), coordinates);
+            layout.append_signed(coordinates, rows.len(), text);
         }
     }
 }

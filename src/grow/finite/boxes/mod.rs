@@ -84,8 +84,8 @@ fn run<const N: usize>(
     let variables = lattice.variables() - usize::from(query.inhomogeneous);
     let max_degree = query.max_degree - u64::from(query.inhomogeneous);
     let mut high = [0; N];
-    for (high, seed) in high.iter_mut().zip(&lattice.seeds[..variables]) {
-        *high = (seed.order - 1).min(max_degree) as u32;
+    for (j, seed) in lattice.seeds[..variables].iter().enumerate() {
+        high[j] = (query.radix(j, seed.order) - 1).min(max_degree) as u32;
     }
     let (whole, size) = (Region { low: [0; N], high }, lattice.group_order());
     let tasks = shards::regions(whole, (size, max_degree), shard, control)?;

@@ -7,14 +7,14 @@
 
 use std::array::from_fn;
 
+use super::super::kernel::Kernel;
 use super::points::Enumerator;
 use super::region::{Corner, Region};
 use crate::Result;
 use crate::exact::Lattice;
 use crate::monomials::{degree, divides};
 use crate::problem::Query;
-use crate::run::Control;
-use crate::run::mix;
+use crate::run::{Control, mix};
 
 /// The variables of a lattice that can be sampled. With more, a test costs too much.
 const N: usize = 16;
@@ -41,12 +41,12 @@ pub(crate) fn sample(
     let mut divisors = Vec::<Corner<N>>::new();
     let (mut generators, mut tried) = (Vec::new(), 0);
     while tried < MAX_POINTS && generators.len() < ENOUGH && nanoseconds > 0.0 {
-        let point = random_point(lattice, n, tried);
+        let point = random_point(lattice, query, tried);
         nanoseconds -= (20 * n + divisors.len()) as f64;
         let is_divisor =
             |other: &Corner<N>| divides(other, &point) && *other != point && degree(other) > 0;
         let too_high = degree(&point) + u64::from(query.inhomogeneous) > query.max_degree;
-        let mut minimal = !too_high && !divisors.iter().any(is_divisor);
+        let mut minimal = !too_high && query.allows(&point) && !divisors.iter().any(is_divisor);
         // Boxes of doubling sides lead up to the point's own, lest that be too full to list.
         let shrunk = |shift: u32| Region {
             low: [0; N],
@@ -95,9 +95,7 @@ pub(crate) fn volume_near_zero(
         &mut control.worker(),
     );
     let tops = || {
-        lattice.seeds[..n]
-            .iter()
-            .map(|seed| (seed.order - 1).min(query.max_degree) as u32)
+        (0..n).map(|j| (query.radix(j, lattice.seeds[j].order) - 1).min(query.max_degree) as u32)
     };
     let (mut region, mut volume) = (
         Region {
@@ -157,7 +155,7 @@ pub(crate) fn free_by_paths(
         for (m, &j) in variables.iter().enumerate() {
             // The exponents below `free` are open, and those from `end` on are not.
             let room = query.max_degree - degree(&point);
-            let (mut free, mut end) = (1, lattice.seeds[j].order.min(room));
+            let (mut free, mut end) = (1, query.radix(j, lattice.seeds[j].order).min(room));
             while m > 0 && j < n && free + free / 4 < end {
                 point[j] = (free * end).isqrt() as u32;
                 let listed = enumerator.list(&[0; N], &point, worker)?;
@@ -196,13 +194,16 @@ fn cost(n: usize, enumerator: &Enumerator<N>) -> f64 {
     (100 * n * n + 30 * enumerator.nodes) as f64
 }
 
-/// A combination of the first `n` seeds, and once the homogenizer's if there is one.
-fn random_point(lattice: &Lattice, n: usize, number: u64) -> Corner<N> {
-    let mut point = [0; N];
+/// A combination of the seeds, with the homogenizer's once if there is one.
+fn random_point(lattice: &Lattice, query: Query, number: u64) -> Corner<N> {
+    let (n, mut point) = (
+        lattice.variables() - usize::from(query.inhomogeneous),
+        [0; N],
+    );
     for (j, seed) in lattice.seeds.iter().enumerate() {
         let random = mix(number * 32 + j as u64);
         let times = if j < n {
-            random % (seed.order / seed.step)
+            random % (Kernel::order(lattice, query, j) / seed.step)
         } else {
             1
         };

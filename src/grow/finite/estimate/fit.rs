@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::super::tests::{random, with_lattice};
 use super::*;
 use crate::grow::walk;
-use crate::problem::{Copies, Part};
+use crate::problem::Part;
 use crate::run::{Shard, Walk, Worker};
 use crate::sink::Batch;
 use crate::{Action, Monitor, Options};
@@ -118,12 +118,14 @@ fn constants() {
             let query = Query {
                 inhomogeneous: is_free && random(5) == 0,
                 max_degree: lattice.degree_bound().min(bound),
+                max_exponents: &[],
             };
             let action = Action::new(&orders, lattice.variables(), &weights).unwrap();
             let part = Part {
                 lattice: &action.lattice(None, control).unwrap(),
-                copies: &vec![Copies::new(); lattice.variables()],
+                copies: &vec![smallvec::SmallVec::new(); lattice.variables()],
                 origin: None,
+                bounds: &[],
                 query,
             };
             let sizes = Sizes::of(lattice, query, control).unwrap();

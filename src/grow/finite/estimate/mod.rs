@@ -45,9 +45,11 @@ impl KernelSizes {
         {
             return None;
         }
-        let radices = seeds.iter().map(|seed| (seed.order / seed.step) as f64);
-        let all = radices.product::<f64>() * if query.inhomogeneous { 2.0 } else { 1.0 };
-        let points = Kernel::size(lattice, query.max_degree).min(all).min(1e290);
+        let radices = (0..lattice.variables()).map(|j| Kernel::radix(lattice, query, j));
+        let (all, points) = (
+            radices.product::<f64>(),
+            Kernel::size(lattice, query).min(1e290),
+        );
         // The degrees are about normal, and this curve is near enough to their distribution.
         let (mean, deviation) = combinations::degrees(lattice, query);
         let z = (query.max_degree as f64 - mean) / deviation.max(0.5);
@@ -75,7 +77,8 @@ impl KernelSizes {
 /// What the costs depend on.
 pub(super) struct Sizes {
     variables: usize,
-    inhomogeneous: bool,
+    /// Whether the question treats all the variables alike.
+    is_even: bool,
     pub group: f64,
     pivots: f64,
     kernel: Option<KernelSizes>,
@@ -104,7 +107,7 @@ impl Sizes {
         });
         let mut sizes = Self {
             variables,
-            inhomogeneous: query.inhomogeneous,
+            is_even: !query.inhomogeneous && query.max_exponents.windows(2).all(|e| e[0] == e[1]),
             group,
             pivots: lattice.pivots().count() as f64,
             kernel: KernelSizes::of(lattice, query),
@@ -153,8 +156,9 @@ impl Sizes {
             let below = |&d: &u64| degrees.iter().filter(|&&e| 2 * e <= d).count();
             sizes.halves = degrees.iter().map(below).sum::<usize>() as f64
                 / degrees.len().pow(2).max(1) as f64;
-            let seeds = lattice.seeds[..variables].iter();
-            let all: f64 = seeds.map(|seed| (seed.order / seed.step) as f64).product();
+            let all: f64 = (0..variables)
+                .map(|j| Kernel::radix(lattice, query, j))
+                .product();
             // The model stands if the sample could well have come from it.
             let (found, each) = (degrees.len() as f64, all / tried as f64);
             if tried > 0 && (sizes.generators / each - found).abs() > 1.0 + found.sqrt() / 2.0 {
@@ -217,7 +221,7 @@ impl Sizes {
         // The table and the tree share the growth, since they meet in the middle.
         let total = |search: f64| element * size + search * self.excess.sqrt();
         let dense = n as f64 > 0.6 * size && (10..=subsums::MAX_SYMMETRIC_VARIABLES).contains(&n);
-        if dense && !self.inhomogeneous {
+        if dense && self.is_even {
             return Some((
                 total(first[n] * node),
                 (Shortcut::Symmetry, first[n] * 10.0),
@@ -259,7 +263,7 @@ fn radices(lattice: &Lattice, query: Query) -> impl DoubleEndedIterator<Item = (
         if is_homogenizer(j) {
             (1, 2)
         } else {
-            (0, r.order.min(query.max_degree + 1))
+            (0, query.radix(j, r.order).min(query.max_degree + 1))
         }
     })
 }

@@ -23,8 +23,8 @@ use smallvec::SmallVec;
 
 use crate::exact::Lattice;
 use crate::monomials::{Lanes, vector};
-use crate::run::Claims;
-use crate::run::{Buffer, Control, Shard, Worker};
+use crate::problem::Query;
+use crate::run::{Buffer, Claims, Control, Shard, Worker};
 use crate::{Result, limits};
 use table::LowDigits;
 
@@ -50,16 +50,27 @@ pub(crate) struct Kernel<'c> {
 }
 
 impl<'c> Kernel<'c> {
-    /// If the lattice is `inhomogeneous`, its last variable is no pivot, and its exponent stays below 2.
-    pub fn new(lattice: &Lattice, inhomogeneous: bool, control: &'c Control) -> Result<Self> {
+    /// The exponents of variable `j` stay below this. Any but a pivot's is a digit, so it keeps to its bound.
+    pub fn order(lattice: &Lattice, query: Query, j: usize) -> u64 {
+        let seed = &lattice.seeds[j];
+        match seed.step {
+            _ if query.inhomogeneous && j + 1 == lattice.variables() => seed.order.min(2),
+            1 => query.radix(j, seed.order),
+            _ => seed.order,
+        }
+    }
+
+    /// How many values the digit of variable `j` has.
+    pub fn radix(lattice: &Lattice, query: Query, j: usize) -> f64 {
+        (Self::order(lattice, query, j) / lattice.seeds[j].step) as f64
+    }
+
+    pub fn new(lattice: &Lattice, query: Query, control: &'c Control) -> Result<Self> {
         let variables = lattice.variables();
         let pivots: SmallVec<[usize; 8]> = lattice.pivots().collect();
         let mut orders = vector(variables);
-        for (j, seed) in lattice.seeds.iter().enumerate() {
-            let order = match inhomogeneous && j + 1 == variables {
-                true => seed.order.min(2),
-                false => seed.order,
-            };
+        for j in 0..variables {
+            let order = Self::order(lattice, query, j);
             if order > limits::EXPONENT.into() {
                 return Err(limits::exponent_error());
             }
@@ -106,15 +117,15 @@ impl<'c> Kernel<'c> {
         })
     }
 
-    /// At most how many points a visit up to `max_degree` steps through.
-    pub fn size(lattice: &Lattice, max_degree: u64) -> f64 {
+    /// At most how many points a visit up to the degree bound steps through.
+    pub fn size(lattice: &Lattice, query: Query) -> f64 {
         let (mut by_radix, mut by_degree, mut free) = (1.0, 1.0, 0.0);
-        for seed in &lattice.seeds {
-            let radix = (seed.order / seed.step) as f64;
+        for (j, seed) in lattice.seeds.iter().enumerate() {
+            let radix = Self::radix(lattice, query, j);
             by_radix *= radix;
             free += f64::from(seed.step == 1);
             by_degree *= match seed.step {
-                1 => 1.0 + max_degree as f64 / free,
+                1 => 1.0 + query.max_degree as f64 / free,
                 _ => radix,
             };
         }
@@ -269,7 +280,7 @@ mod tests {
                 let mut expected = all_points(&[0; 4], &tops);
                 expected.retain(|point| is_invariant(orders, &weights, point));
                 expected.retain(|point| (1..=most).contains(&degree(point)));
-                let kernel = Kernel::new(lattice, false, control).unwrap();
+                let kernel = Kernel::new(lattice, Query::all(false), control).unwrap();
                 let (claimed, worker) = (AtomicU64::new(0), &mut control.worker());
                 let mut visited = Vec::new();
                 let visit = |point: &[Lanes], _, _: &mut Worker| {

@@ -16,6 +16,7 @@ use super::tree::{FreeTree, Root};
 use crate::Result;
 use crate::exact::Group;
 use crate::monomials::Rows;
+use crate::problem::Query;
 use crate::run::{Buffer, Control, vectorize};
 
 /// The table's share of memory. It is fixed, because the shards depend on what fits.
@@ -44,7 +45,7 @@ impl<'c> Cofactors<'c> {
     pub fn new<const WORDS: usize>(
         group: &Group,
         wanted: usize,
-        max_degree: u64,
+        query: Query,
         control: &'c Control,
     ) -> Result<Self> {
         let (words, capacity) = (sets::words(group.size()), capacity(group.size()));
@@ -53,7 +54,10 @@ impl<'c> Cofactors<'c> {
         let tree = FreeTree::new(
             group,
             negated.collect(),
-            max_degree.saturating_add(1),
+            Query {
+                max_degree: query.max_degree.saturating_add(1),
+                ..query
+            },
             control,
         )?;
         let mut cursor = tree.cursor::<WORDS>()?;
@@ -62,11 +66,15 @@ impl<'c> Cofactors<'c> {
         let (mut degrees, mut weights) = (Buffer::new(control), Buffer::new(control));
         let (mut variables, mut len) = (0, 0);
         while variables < wanted && weights.len() <= capacity {
+            if query.max_exponent(variables) == 0 {
+                variables += 1;
+                continue;
+            }
             cursor.start(Root::new(variables, 0));
             vectorize!(control.level(), simd => {
                 while weights.len() <= capacity && cursor.advance(simd)? {
                     worker.spend(20 + words)?;
-                    if cursor.degree < max_degree {
+                    if cursor.degree < query.max_degree {
                         let (start, weight) = (sets.len(), cursor.node().lacking);
                         sets.extend(cursor.set().iter().copied())?;
                         sets[start] &= !1;

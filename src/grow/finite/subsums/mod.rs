@@ -91,7 +91,7 @@ fn run<const WORDS: usize>(
         Shortcut::Symmetry => (Some(Symmetry::new(group, control)?), 0),
         Shortcut::Cofactors(wanted) => (None, wanted),
     };
-    let cofactors = Cofactors::new::<WORDS>(group, wanted, query.max_degree, control)?;
+    let cofactors = Cofactors::new::<WORDS>(group, wanted, query, control)?;
     // A generator in the table's variables alone is found by a search of just those.
     let root = |v: usize| {
         Root::new(
@@ -103,7 +103,7 @@ fn run<const WORDS: usize>(
             },
         )
     };
-    let (weights, roots) = match &symmetry {
+    let (weights, mut roots) = match &symmetry {
         Some(symmetry) => {
             let weights = symmetry.originals.iter().map(|&v| group.weights[v]);
             (weights.collect(), symmetry.roots.clone())
@@ -120,6 +120,7 @@ fn run<const WORDS: usize>(
             (0..variables).rev().map(root).collect(),
         ),
     };
+    roots.retain(|root| query.max_exponent(root.variable) > 0);
     let mut variable_of = Buffer::filled(group.size(), u32::MAX, control)?;
     for (v, &weight) in weights
         .iter()
@@ -128,7 +129,7 @@ fn run<const WORDS: usize>(
     {
         variable_of[weight] = v as u32;
     }
-    let mut tree = FreeTree::new(group, weights, query.max_degree, control)?;
+    let mut tree = FreeTree::new(group, weights, query, control)?;
     if symmetry.is_some() {
         tree.prune_by_subgroups(group);
     }

@@ -9,10 +9,12 @@ use fearless_simd::Simd;
 use super::sets::{Translations, contains};
 use crate::Result;
 use crate::exact::Group;
+use crate::problem::Query;
 use crate::run::{Buffer, Control};
 
 pub(super) struct FreeTree<'c> {
     weights: Vec<usize>,
+    max_exponents: Vec<u32>,
     negated: Translations<'c>,
     /// If not empty, the first variable that makes each element a sum of it and earlier ones.
     reach: Vec<u32>,
@@ -74,16 +76,17 @@ impl<'c> FreeTree<'c> {
     pub fn new(
         group: &Group,
         weights: Vec<usize>,
-        max_degree: u64,
+        query: Query,
         control: &'c Control,
     ) -> Result<Self> {
         let negated =
             Translations::new(group, weights.iter().map(|&g| group.times(g, -1)), control)?;
         Ok(Self {
+            max_exponents: (0..weights.len()).map(|v| query.max_exponent(v)).collect(),
             weights,
             negated,
             reach: Vec::new(),
-            max_degree,
+            max_degree: query.max_degree,
             control,
         })
     }
@@ -138,15 +141,15 @@ impl<const WORDS: usize> Cursor<'_, WORDS> {
         self.lists.resize(depths * self.tree.variables(), 0)
     }
 
-    /// Goes to just before the first node of `root`. The search before it must have ended.
+    /// Goes to just before the first node of `root`. The search before it must have ended, and the
+    /// root's variable must have a bound above 0.
     pub fn start(&mut self, root: Root) {
         debug_assert!(self.depth == 0 && self.tree.max_degree >= 2);
-        let variables = (root.first..=root.variable).rev();
-        self.lists
-            .iter_mut()
-            .zip(variables)
-            .for_each(|(slot, v)| *slot = v as u32);
-        let choices = root.variable + 1 - root.first;
+        let (is_used, mut choices) = (|&v: &usize| self.tree.max_exponents[v] > 0, 0);
+        for v in (root.first..=root.variable).rev().filter(is_used) {
+            self.lists[choices] = v as u32;
+            choices += 1;
+        }
         self.frames[0] = Frame {
             choices,
             viable: 1,
@@ -173,14 +176,15 @@ impl<const WORDS: usize> Cursor<'_, WORDS> {
         &self.sets[self.depth * words..][..words]
     }
 
-    /// Whether the root allows one more of `variable`.
+    /// Whether the root and the bounds allow one more of `variable`.
     #[inline(always)]
     pub fn allows(&self, variable: usize) -> bool {
         let most = match variable == self.root.variable {
             true => self.root.most,
             false => self.exponents[self.root.variable],
         };
-        variable < self.root.orbit_start || self.exponents[variable] < most
+        let own = self.exponents[variable];
+        own < self.tree.max_exponents[variable] && (variable < self.root.orbit_start || own < most)
     }
 
     /// Leaves out the multiples of the node by earlier variables.
@@ -267,7 +271,16 @@ mod tests {
     fn check<const WORDS: usize>(orders: &[u64], weights: &[i64]) {
         with_lattice(orders, weights, |lattice, control| {
             let group = lattice.group(control).unwrap();
-            let tree = FreeTree::new(&group, group.weights.clone(), 13, control).unwrap();
+            let tree = FreeTree::new(
+                &group,
+                group.weights.clone(),
+                Query {
+                    max_degree: 13,
+                    ..Query::all(false)
+                },
+                control,
+            )
+            .unwrap();
             let (mut cursor, mut nodes) = (tree.cursor::<WORDS>().unwrap(), Vec::new());
             for variable in 0..3 {
                 cursor.start(Root::new(variable, 0));

@@ -28,7 +28,7 @@ pub fn read<'a>(rest: &mut &'a str) -> Parsed<'a, Matrix<'a>> {
 /// Takes a list of rows, or the numbers of one row, in square brackets.
 pub fn json<'a>(rest: &mut &'a str) -> Parsed<'a, Matrix<'a>> {
     if closing_bracket(rest) != Some(']') {
-        return bad(rest.here(), "\"weights\" must be a list of rows");
+        return bad(rest.here(), "in JSON, a matrix must be a list of rows");
     } else if is_nested(rest) {
         return nested(rest);
     }

@@ -15,6 +15,8 @@ pub struct Constraint<'a> {
     pub right: Number<'a>,
     /// The modulus of a congruence, and otherwise 0.
     pub order: u64,
+    /// What both sides have been multiplied by.
+    pub scale: i64,
 }
 
 pub fn read<'a>(
@@ -31,9 +33,10 @@ pub fn read<'a>(
         let row = entries(rest, 1, variables, number::exact)?;
         left.extend(row.entries().map(|(_, j, number)| (j, number)));
     }
-    let relation = rest.run(|c| "=~<>".contains(c));
-    let right = if relation.is_empty() {
-        return bad(relation, "a relation is expected here, such as = or ~");
+    left.sort_unstable_by_key(|term| term.0);
+    let relation = rest.run(|c| "=~<>≤≥".contains(c));
+    let right = if !is_in("= ~ < > <= >= ≤ ≥", relation) {
+        return bad(relation, "a relation is expected here, such as =, >= or ~");
     } else if symbolic {
         side(rest, &mut sum, variables, -1)?;
         let terms = sum.range(..variables).filter(|term| *term.1 != 0);
@@ -57,6 +60,7 @@ pub fn read<'a>(
         relation,
         right,
         order,
+        scale: sum[&SCALE],
     })
 }
 

@@ -1,27 +1,22 @@
 //! 4ti2's files. Each has the numbers of rows and of columns, and then the entries.
 //!
-//! `PROJECT.mat` holds the equations and `PROJECT.rhs` their right-hand side. The project's other
-//! files must say what holds here anyway: every row is an equation, every variable is at least 0.
+//! `PROJECT.mat` holds the equations and `PROJECT.rhs` their right-hand side. `PROJECT.rel` may
+//! make rows inequalities, `PROJECT.sign` frees variables, and `PROJECT.ub` bounds them.
 
 use std::path::Path;
 
+use super::inequalities;
 use super::plain::lines;
-use crate::text::input::{decode, prelude::*};
+use crate::system::Conditions;
+use crate::text::input::{decode, lists, prelude::*};
 
 pub const ZERO_SIDE: &str = "the right-hand side is 0, so the one generator is 1; leave it out to \
                              get the invariants";
 
-const NONNEGATIVE: &str = "only variables that are at least 0 are read, not free or bounded ones";
+const GRAVER: &str = "sign 2 asks for a Graver basis, which is not computed";
+const BOUNDED: &str =
+    "a variable of sign 1 may have the lower bound 0 and any upper bound; no other may be bounded";
 const NO_SIGN: &str = "with no .sign, the variables are taken to be at least 0, not free";
-
-/// Another file of the project: its extension, the words that it may hold, and why no other will do.
-type Companion = (&'static str, &'static str, &'static str);
-const COMPANIONS: [Companion; 4] = [
-    ("rel", "= 0", "only equations are read, not inequalities"),
-    ("sign", "1 +1 + h +h hilbert", NONNEGATIVE),
-    ("lb", "0", NONNEGATIVE),
-    ("ub", "*", NONNEGATIVE),
-];
 
 /// The file's path, if it has this extension.
 fn path<'a>(context: &Context<'a>, extension: &str) -> Option<&'a Path> {
@@ -91,20 +86,92 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statemen
         return Ok(statement);
     };
     let beside = |error| Fault(text, error);
-    for kind @ (extension, ..) in COMPANIONS {
-        let length = if extension == "rel" { rows } else { columns };
-        companion(path, kind, length).map_err(beside)?;
+    let signs = companion(path, "sign", columns, |_, word| match word {
+        "2" => bad(word, GRAVER),
+        _ => sign(word, ["-1 - -h", "0 f free", "1 +1 + h +h hilbert"]),
+    });
+    let signs = signs.map_err(beside)?;
+    let relations = companion(path, "rel", rows, |_, word| {
+        sign(word, ["< -1", "= 0", "> 1"])
+    })
+    .map_err(beside)?;
+    let side = companion(path, "rhs", rows, |_, word| number::weight(word, 0)).map_err(beside)?;
+    if side.is_some() && signs.is_none() {
+        context.warn(text, NO_SIGN);
     }
-    if let Some(side) = companion(path, ("rhs", "", ""), rows).map_err(beside)? {
-        if !path.with_extension("sign").exists() {
-            context.warn(text, NO_SIGN);
-        }
-        if side.iter().all(|&entry| entry == 0) {
-            context.warn(text, ZERO_SIDE);
-        }
-        statement.character = Some(side.into_iter().map(Number::Small).collect());
+    if (side.as_ref()).is_some_and(|side| side.iter().all(|&entry| entry == 0)) {
+        context.warn(text, ZERO_SIDE);
     }
+    let mut conditions = Conditions::of_signs(signs.unwrap_or_else(|| vec![1; columns]));
+    let is_exponent = |j: usize| conditions.signs[j] == 1;
+    companion(path, "lb", columns, |j, word| {
+        match (word, is_exponent(j)) {
+            ("0", true) | ("*", false) => Ok(()),
+            _ => bad(word, BOUNDED),
+        }
+    })
+    .map_err(beside)?;
+    let bounds = companion(path, "ub", columns, |j, word| {
+        match word == "*" || is_exponent(j) {
+            true => lists::bound(word),
+            false => bad(word, BOUNDED),
+        }
+    });
+    statement.max_exponents = bounds
+        .map_err(beside)?
+        .filter(|all| all.iter().any(|&bound| bound < u32::MAX));
+    statement.character = side.map(|side| side.into_iter().map(Number::Small).collect());
+    if let Some(relations) = relations.filter(|all| all.iter().any(|&relation| relation != 0)) {
+        if context
+            .orders
+            .is_some_and(|orders| orders.iter().any(|&order| order != 0))
+        {
+            return bad(
+                text,
+                "--orders does not apply to a project with inequalities",
+            );
+        }
+        split_off(&mut statement, &relations, &mut conditions)?;
+    }
+    statement.conditions = Some(conditions).filter(|all| !all.is_orthant());
     Ok(statement)
+}
+
+/// −1, 0 or 1, by the list that a word is in.
+fn sign<'w>(word: &'w str, lists: [&str; 3]) -> Parsed<'w, i8> {
+    match lists.iter().position(|list| is_in(list, word)) {
+        Some(place) => Ok(place as i8 - 1),
+        None => bad(
+            word,
+            format!("{} is none of {}", shown(word), lists.join(" ")),
+        ),
+    }
+}
+
+/// Moves the rows that are inequalities to the conditions.
+fn split_off<'a>(
+    statement: &mut Statement<'a>,
+    relations: &[i8],
+    conditions: &mut Conditions,
+) -> Parsed<'a, ()> {
+    let (place, mut sides) = (statement.start, Vec::new());
+    let equations = relations.iter().filter(|&&relation| relation == 0).count();
+    let mut kept = Matrix::zeros(place, equations, statement.matrix.columns)?;
+    for (i, row) in inequalities::rows(place, &statement.matrix)?
+        .into_iter()
+        .enumerate()
+    {
+        let side = (statement.character.as_ref()).map_or(Number::Small(0), |all| all[i]);
+        if relations[i] == 0 {
+            (row.into_iter()).try_for_each(|(j, number)| kept.set(sides.len(), j, number))?;
+            sides.push(side);
+        } else {
+            inequalities::push(conditions, place, (&row, side), [relations[i].into(), 0])?;
+        }
+    }
+    statement.character = statement.character.as_ref().map(|_| sides);
+    statement.matrix = kept;
+    Ok(())
 }
 
 /// Takes the entries of a matrix of known size, however they are broken into lines.
@@ -140,25 +207,23 @@ pub fn entries<'a>(
     matrix.shape(start, rows, columns)
 }
 
-/// Reads the project's file of this kind, if there is one. If the kind lists no words, its entries
-/// are integers, which are returned.
-fn companion(matrix: &Path, kind: Companion, length: usize) -> crate::Result<Option<Vec<i64>>> {
-    let (extension, words, cause) = kind;
+/// Reads the project's file with this extension, if there is one. `entry` also gets a word's position.
+fn companion<T>(
+    matrix: &Path,
+    extension: &str,
+    length: usize,
+    entry: impl Fn(usize, &str) -> Parsed<T>,
+) -> crate::Result<Option<Vec<T>>> {
     let path = matrix.with_extension(extension);
     if path.symlink_metadata().is_err() {
         return Ok(None);
     }
     let (name, bytes) = (path.to_string_lossy(), decode::file(&path));
     let text = bytes.and_then(decode::text).map_err(|e| e.at(&name))?;
-    let entry = |word| match words {
-        "" => number::weight(word, 0),
-        _ if is_in(words, word) => Ok(0),
-        _ => bad(word, format!("{} in .{extension}: {cause}", shown(word))),
-    };
     let mut all = text.split_whitespace();
     let size = [all.next(), all.next()].map(|word| word?.parse().ok());
     let row = match size == [Some(1), Some(length)] && all.clone().count() == length {
-        true => all.map(entry).collect(),
+        true => all.enumerate().map(|(j, word)| entry(j, word)).collect(),
         false => bad(&text, format!("this needs 1 by {length} entries")),
     };
     located(&name, &text, row).map(Some)

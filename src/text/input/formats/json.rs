@@ -1,5 +1,6 @@
 //! `{"orders": [3, 3], "weights": [[1, 0, 1], [0, 1, 1]]}`, with any other keys. A result of
-//! ours is such an object, and its `variables` are read too.
+//! ours is such an object, and its `variables` are read too. An object with no weights may have
+//! Normaliz's keywords for constraints, with their meaning there.
 //!
 //! Serde reads every value but the weights, which keep all their digits and are read faster here.
 
@@ -8,10 +9,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-use super::{brackets, preamble::NAME_BYTES};
+use super::{brackets, normaliz, preamble::NAME_BYTES};
 use crate::text::input::{lists, prelude::*};
 
 const CHARACTER: &str = "the key \"character\" is ignored: use --character";
+const BESIDE_WEIGHTS: &str =
+    "this key is ignored beside \"weights\": write those as \"equations\" and \"congruences\"";
 const NAMES: &str = "these are ignored, as they are not one short name for each column";
 
 pub fn is_object(mut text: &str) -> bool {
@@ -20,6 +23,7 @@ pub fn is_object(mut text: &str) -> bool {
 
 pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statement<'a>> {
     let (mut rest, mut weights, mut keys) = (text, None, BTreeMap::new());
+    let mut constraints = Vec::new();
     rest.expect("{")?;
     let mut more = !rest.eat("}");
     while more {
@@ -35,10 +39,16 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statemen
         }
         match &*name {
             "weights" => weights = Some((rest.here(), brackets::json(&mut rest)?)),
-            "orders" | "format" | "variables" => _ = keys.insert(name, value(&mut rest)?),
+            "orders" | "format" | "variables" | "constraints" => {
+                _ = keys.insert(name, value(&mut rest)?)
+            }
             "character" if !context.has_character && !rest.here().starts_with("null") => {
                 context.warn(key, CHARACTER);
                 value(&mut rest)?;
+            }
+            _ if normaliz::is_input_type(&name) => {
+                reserve(key, &mut constraints, 1)?;
+                constraints.push((key.trim_matches('"'), value(&mut rest)?));
             }
             _ => _ = value(&mut rest)?,
         }
@@ -46,8 +56,21 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statemen
     }
     rest.expect_end()?;
     let Some((start, matrix)) = weights else {
-        return bad(text, "in JSON, the key \"weights\" is missing");
+        if constraints.is_empty() {
+            return bad(
+                text,
+                "in JSON, the key \"weights\" is missing, and there are no constraints",
+            );
+        }
+        let mut file = normaliz::File::default();
+        for (key, mut list) in constraints.into_iter().filter(|pair| pair.1 != "null") {
+            file.add(key, brackets::json(&mut list)?)?;
+        }
+        return file.statement(text, context);
     };
+    if let Some((key, _)) = constraints.iter().find(|pair| normaliz::is_read(pair.0)) {
+        context.warn(key, BESIDE_WEIGHTS);
+    }
     let orders = match keys.get("orders").filter(|&&raw| raw != "null") {
         Some(raw) => Orders::Stated(raw, lists::orders(raw)?),
         None if context.orders.is_some() => Orders::Unknown,
@@ -59,6 +82,10 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statemen
             None => context.warn(list, NAMES),
             names => statement.column_names = names,
         }
+    }
+    if let (Some(&"\"seedgrow\""), Some(raw)) = (keys.get("format"), keys.get("constraints")) {
+        statement.conditions =
+            serde_json::from_str(raw).or_else(|error| bad(raw, format!("in JSON, {error}")))?;
     }
     Ok(statement)
 }

@@ -6,6 +6,7 @@ mod constraints;
 mod doubts;
 mod fourtitwo;
 mod frames;
+mod inequalities;
 mod json;
 mod latex;
 mod market;

@@ -1,34 +1,43 @@
 //! Normaliz's input files, in the present syntax and the old one.
 //!
-//! With only equations and congruences, Normaliz takes every variable to be at least 0, so its
-//! problem is ours. A row of `congruences` ends with its modulus. An inhomogeneous row has a constant
-//! term before that, which is minus the character. Any other kind of input is refused by name.
+//! A row of `congruences` ends with its modulus. An inhomogeneous row has a constant term before that,
+//! which is minus its right-hand side. If a file has no inequality or sign, not even an empty list of
+//! them, every variable is at least 0. Any other kind of input is refused by name.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::constraints::{self, order};
 use super::fourtitwo::{ZERO_SIDE, entries};
+use super::inequalities;
+use crate::system::Conditions;
 use crate::text::input::{number::Number::Small, prelude::*};
 
-const OURS: &str = "equations congruences inhom_equations inhom_congruences";
-const OTHERS: &str = "cone cone_and_lattice lattice saturation subspace monoid polytope polyhedron \
-    vertices offset rees_algebra integral_closure normalization inequalities inhom_inequalities \
-    strict_inequalities hyperplanes signs strict_signs excluded_faces inhom_excluded_faces grading \
-    dehomogenization lattice_ideal toric_ideal normal_toric_ideal support_hyperplanes extreme_rays \
-    constraints hom_constraints";
+/// The types that are read: the rows of an action, other matrices, and vectors.
+const ROWS: &str = "equations congruences inhom_equations inhom_congruences";
+const MATRICES: &str = "inequalities inhom_inequalities strict_inequalities lattice";
+const VECTORS: &str = "signs strict_signs grading";
+const GENERATORS: &str = "cone cone_and_lattice subspace polytope polyhedron vertices rees_algebra \
+    integral_closure normalization extreme_rays";
+const OTHERS: &str = "saturation monoid offset hyperplanes excluded_faces inhom_excluded_faces \
+    dehomogenization lattice_ideal toric_ideal normal_toric_ideal support_hyperplanes constraints \
+    hom_constraints amb_space";
 /// Settings that take one number, and have no bearing on a Hilbert basis.
 const PARAMETERS: &str = "expansion_degree nr_coeff_quasipol face_codim_bound decimal_digits \
     autom_codim_bound_vectors block_size_hollow_tri gb_degree_bound gb_min_degree parallel_threads";
-const GRADING: &str = "the grading is ignored: degrees are total degrees, unless `series` has \
-                       --degrees, which are not divided by their gcd as Normaliz's are";
+const GRADING: &str = "the grading is ignored, as this file is an action: give it as --degrees, \
+                       which are not divided by their gcd as Normaliz's are";
 const POINTS: &str = "is ignored: it asks for the points of a polytope, and the answer here is \
                       generators; see --max-degree and --character";
-const INEQUALITIES: &str = "inequalities are not read, unless they say of every variable that it \
-                            is at least 0";
 const ZERO: Number = Small(0);
 
+pub fn is_read(word: &str) -> bool {
+    [ROWS, MATRICES, VECTORS]
+        .iter()
+        .any(|list| is_in(list, word))
+}
+
 pub fn is_input_type(word: &str) -> bool {
-    is_in(OURS, word) || is_in(OTHERS, word) || word == "amb_space"
+    is_read(word) || is_in(GENERATORS, word) || is_in(OTHERS, word)
 }
 
 /// The present syntax starts with `amb_space`. The old one has only numbers before its first type.
@@ -46,7 +55,7 @@ pub fn is_input(text: &str) -> bool {
 
 /// What a file has said so far.
 #[derive(Default)]
-struct File<'a> {
+pub struct File<'a> {
     variables: Option<usize>,
     /// The equations and congruences, as written. Columns past the variables have been taken.
     matrices: Vec<Matrix<'a>>,
@@ -54,11 +63,12 @@ struct File<'a> {
     rows: Vec<(u64, Number<'a>)>,
     /// The first place with a right-hand side.
     inhomogeneous: Option<&'a str>,
-    /// The first inequality among the constraints. With one, a variable is free unless it is among
-    /// the `signed`, or all are `nonnegative`.
-    inequality: Option<&'a str>,
-    signed: BTreeSet<usize>,
+    conditions: Conditions,
+    /// Whether there is an inequality or a sign, so that other variables are free.
+    has_inequalities: bool,
     nonnegative: bool,
+    /// Where the grading is, unless it is all 1.
+    grading: Option<&'a str>,
     /// The entries that sparse rows and unit matrices have stood for.
     implied: usize,
 }
@@ -72,7 +82,7 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statemen
             file.variables = Some(rest.size(limits::VARIABLES, "variables")?);
         }
         if rest.here().is_empty() {
-            return bad(rest, "there are no equations or congruences");
+            return bad(rest, "there are no constraints");
         }
         while !rest.here().is_empty() {
             file.item(&mut rest, context)?;
@@ -83,7 +93,7 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statemen
         let rows = rest.size(limits::ROWS, "rows")?;
         let columns = rest.size(limits::VARIABLES + EXTRA, "columns")?;
         let matrix = entries(&mut rest, rows, columns, number::exact)?;
-        file.add(rest.token(), matrix, context)?;
+        file.add(rest.token(), matrix)?;
     }
     if rest.contains(char::is_numeric) || rest.split_whitespace().any(is_input_type) {
         context.warn(rest, "the rest is taken for notes, as Normaliz takes it");
@@ -93,7 +103,13 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statemen
 
 fn refuse<T>(keyword: &str) -> Parsed<'_, T> {
     let cause = match is_name(keyword) {
-        true => "is not read: only equations and congruences on variables that are at least 0",
+        true if is_in(GENERATORS, keyword) => {
+            "gives generators, and only constraints are read: `normaliz -s --cst FILE` writes the \
+             cone's inequalities and equations to FILE.cst, which can be read"
+        }
+        true => {
+            "is not read: only equations, congruences, inequalities, signs, a lattice and a grading"
+        }
         false => "stands where a keyword should: check the number of rows above it",
     };
     let word = shown(keyword);
@@ -118,7 +134,8 @@ impl<'a> File<'a> {
             }
             // Goals and algorithms are capitalised, and hold no data.
             _ if is_word && keyword.starts_with(char::is_uppercase) => {}
-            "total_degree" | "convert_equations" | "no_coord_transf" | "verbose" => {}
+            "total_degree" => self.conditions.grading = Some(Vec::new()),
+            "convert_equations" | "no_coord_transf" | "verbose" => {}
             _ if is_in(PARAMETERS, keyword) => {
                 context.warn(keyword, format!("{keyword} is ignored"));
                 number::read(rest.token())?;
@@ -128,12 +145,11 @@ impl<'a> File<'a> {
             "constraints" => self.constraints(rest, context)?,
             _ => {
                 let matrix = match keyword {
-                    "grading" | "signs" => self.vector(keyword, rest)?,
-                    "inequalities" => self.matrix(keyword, rest).or_else(|_| refuse(keyword))?,
-                    _ if is_in(OURS, keyword) => self.matrix(keyword, rest)?,
+                    _ if is_in(VECTORS, keyword) => self.vector(keyword, rest)?,
+                    _ if is_read(keyword) => self.matrix(keyword, rest)?,
                     _ => return refuse(keyword),
                 };
-                self.add(keyword, matrix, context)?;
+                self.add(keyword, matrix)?;
             }
         }
         Ok(())
@@ -248,19 +264,25 @@ impl<'a> File<'a> {
         let mut matrix = self.implied(place, count, variables)?;
         for _ in 0..count {
             let row = constraints::read(rest, variables, symbolic, context)?;
-            let homogeneous = row.right == ZERO;
-            match (row.relation, &row.left[..]) {
-                ("=" | "~", left) => {
-                    let i = self.rows.len() - before;
-                    left.iter().try_for_each(|&(j, n)| matrix.set(i, j, n))?;
-                    self.rows.push((row.order, row.right));
-                    self.inhomogeneous = self.inhomogeneous.or((!homogeneous).then_some(place));
-                }
-                (">=", &[(j, Small(1..))]) | ("<=", &[(j, Small(..0))]) if homogeneous => {
-                    self.inequality.get_or_insert(row.relation);
-                    self.signed.insert(j);
-                }
-                _ => return bad(row.relation, INEQUALITIES),
+            let is_strict = is_in("< >", row.relation);
+            self.inhomogeneous = self
+                .inhomogeneous
+                .or((row.right != ZERO || is_strict).then_some(place));
+            if is_in("= ~", row.relation) {
+                let i = self.rows.len() - before;
+                (row.left.iter()).try_for_each(|&(j, n)| matrix.set(i, j, n))?;
+                self.rows.push((row.order, row.right));
+            } else {
+                let sign = if row.relation.starts_with(['<', '≤']) {
+                    -1
+                } else {
+                    1
+                };
+                self.inequality(
+                    row.relation,
+                    (&row.left, row.right),
+                    [sign, i64::from(is_strict) * row.scale],
+                )?;
             }
         }
         matrix.rows = self.rows.len() - before;
@@ -268,49 +290,96 @@ impl<'a> File<'a> {
         self.push(place, matrix)
     }
 
-    /// Gives a matrix the meaning of its keyword.
-    fn add(
+    fn inequality(
         &mut self,
-        kind: &'a str,
-        matrix: Matrix<'a>,
-        context: &mut Context<'a>,
+        place: &'a str,
+        sides: (&[(usize, Number<'a>)], Number<'a>),
+        how: [i64; 2],
     ) -> Parsed<'a, ()> {
-        let ours = is_in(OURS, kind);
-        if !ours && !is_in("grading signs inequalities", kind) {
+        self.conditions.signs.resize(self.variables.unwrap_or(0), 0);
+        self.has_inequalities = true;
+        inequalities::push(&mut self.conditions, place, sides, how)
+    }
+
+    /// Gives a matrix the meaning of its keyword.
+    pub fn add(&mut self, kind: &'a str, matrix: Matrix<'a>) -> Parsed<'a, ()> {
+        let ([constant, modulus], is_strict) = (tail(kind), kind.starts_with("strict"));
+        if !is_read(kind) {
             return refuse(kind);
-        } else if ours && matrix.rows == 0 {
+        } else if is_in(ROWS, kind) && matrix.rows == 0 {
             return Ok(());
         }
-        let [constant, modulus] = tail(kind);
+        self.inhomogeneous = self
+            .inhomogeneous
+            .or((constant || is_strict).then_some(kind));
+        self.has_inequalities |= kind.ends_with("inequalities") || kind.ends_with("signs");
+        if matrix.rows == 0 && kind.ends_with("inequalities") {
+            return Ok(());
+        }
         let written = (matrix.columns).saturating_sub(usize::from(constant) + usize::from(modulus));
         let variables = *self.variables.get_or_insert(written);
         let (needed, found) = (self.width(kind)?, matrix.columns);
-        let ones = matrix.rows == 1 && matrix.values.iter().all(|&value| value == 1);
-        let unit = || (matrix.entries()).eq((0..variables).map(|i| (i, i, Small(1))));
+        if found != needed {
+            return bad(
+                kind,
+                format!("a row of {kind} needs {needed} entries, not {found}"),
+            );
+        } else if matrix.rows == 0 || is_in(VECTORS, kind) && matrix.rows > 1 {
+            return bad(kind, format!("{kind} cannot have {} rows", matrix.rows));
+        } else if !is_in(ROWS, kind) {
+            return (inequalities::rows(kind, &matrix)?.into_iter())
+                .try_for_each(|row| self.condition(kind, row, variables));
+        }
+        let mut tails = vec![[ZERO; EXTRA]; matrix.rows];
+        if found > variables {
+            let past = matrix.entries().filter(|entry| entry.1 >= variables);
+            past.for_each(|(i, j, number)| tails[i][j - variables] = number);
+        }
+        for tail in tails {
+            let order = modulus.then(|| order(kind, tail[usize::from(constant)]));
+            let order = order.unwrap_or(Ok(0))?;
+            let right = constant.then(|| number::negated(kind, tail[0], order));
+            self.rows.push((order, right.unwrap_or(Ok(ZERO))?));
+        }
+        self.push(kind, matrix)
+    }
+
+    /// Takes a row that is no equation or congruence.
+    fn condition(
+        &mut self,
+        kind: &'a str,
+        mut row: inequalities::Written<'a>,
+        variables: usize,
+    ) -> Parsed<'a, ()> {
+        let gap = i64::from(kind.starts_with("strict"));
         match kind {
-            "inequalities" if found != needed || !unit() => return refuse(kind),
-            _ if found != needed => {
-                let cause = format!("a row of {kind} needs {needed} entries, not {found}");
-                return bad(kind, cause);
+            "lattice" => (self.conditions.lattice.get_or_insert_default())
+                .push(inequalities::integers(kind, row)?),
+            // A fraction is a fault only if the grading is used.
+            "grading" => {
+                let is_total = row.len() == variables && row.iter().all(|term| term.1 == Small(1));
+                self.grading = (!is_total).then_some(kind);
+                self.conditions.grading = inequalities::integers(kind, row).ok().map(|terms| {
+                    let mut degrees = vec![0; variables];
+                    terms
+                        .into_iter()
+                        .for_each(|(j, degree)| degrees[j] = degree);
+                    degrees
+                });
             }
-            "signs" if !ones => return refuse(kind),
-            "signs" | "inequalities" => self.nonnegative = true,
-            "grading" if ones => {}
-            "grading" => context.warn(kind, GRADING),
+            "signs" | "strict_signs" => {
+                for term in row {
+                    if !matches!(term.1, Small(-1 | 1)) {
+                        return bad(kind, format!("{kind} must be -1, 0 or 1"));
+                    }
+                    self.inequality(kind, (&[term], ZERO), [1, gap])?;
+                }
+            }
             _ => {
-                let mut tails = vec![[ZERO; EXTRA]; matrix.rows];
-                if found > variables {
-                    let past = matrix.entries().filter(|entry| entry.1 >= variables);
-                    past.for_each(|(i, j, number)| tails[i][j - variables] = number);
-                }
-                for tail in tails {
-                    let order = modulus.then(|| order(kind, tail[usize::from(constant)]));
-                    let order = order.unwrap_or(Ok(0))?;
-                    let right = constant.then(|| number::negated(kind, tail[0], order));
-                    self.rows.push((order, right.unwrap_or(Ok(ZERO))?));
-                }
-                self.inhomogeneous = self.inhomogeneous.or(constant.then_some(kind));
-                self.push(kind, matrix)?;
+                let constant = row
+                    .pop_if(|term| term.0 == variables)
+                    .map_or(ZERO, |term| term.1);
+                self.inequality(kind, (&row, number::negated(kind, constant, 0)?), [1, gap])?;
             }
         }
         Ok(())
@@ -322,22 +391,39 @@ impl<'a> File<'a> {
     }
 
     /// The rows, in the order of the file.
-    fn statement(self, text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statement<'a>> {
+    pub fn statement(
+        mut self,
+        text: &'a str,
+        context: &mut Context<'a>,
+    ) -> Parsed<'a, Statement<'a>> {
         let Some(variables) = self.variables else {
             return bad(text, "no matrix gives the number of variables");
         };
-        let free = !self.nonnegative && self.signed.len() < variables;
-        if let Some(place) = self.inequality.filter(|_| free) {
-            return bad(place, INEQUALITIES);
+        let conditions = &mut self.conditions;
+        conditions.signs.resize(variables, 0);
+        if self.nonnegative || !self.has_inequalities {
+            (0..variables).for_each(|j| conditions.push(vec![(j, 1)], 0));
+        }
+        (conditions.grading.iter_mut()).for_each(|degrees| degrees.resize(variables, 1));
+        match self.grading {
+            Some(place) if conditions.is_orthant() => context.warn(place, GRADING),
+            Some(place) if conditions.grading.is_none() => {
+                return bad(place, "a grading must have integers of 64 bits");
+            }
+            _ => {}
         }
         let is_zero = |&(order, right)| matches!(number::reduced(right, order), Ok(0));
-        if let Some(place) = self.inhomogeneous.filter(|_| self.rows.iter().all(is_zero)) {
+        if let Some(place) = self
+            .inhomogeneous
+            .filter(|_| conditions.is_homogeneous() && self.rows.iter().all(is_zero))
+        {
             context.warn(place, ZERO_SIDE);
         }
         let weights = Matrix::stacked(text, self.matrices, variables)?;
         let (orders, character) = self.rows.into_iter().unzip();
         let mut statement = Statement::new(text, weights, Orders::InRows(orders));
         statement.character = self.inhomogeneous.map(|_| character);
+        statement.conditions = Some(self.conditions).filter(|all| !all.is_orthant());
         Ok(statement)
     }
 }
