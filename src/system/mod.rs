@@ -6,6 +6,7 @@ mod points;
 mod questions;
 mod reduce;
 
+#[cfg(feature = "text")]
 pub(crate) use conditions::{Conditions, Sparse};
 pub use points::Points;
 pub use questions::System;
