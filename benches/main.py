@@ -37,7 +37,12 @@ def main() -> int:
         metavar="SECONDS",
         help="of one run (each section has its own)",
     )
-    add("--shapes", type=int, metavar="N", help="for the chooser (200) and the planner (300)")
+    add(
+        "--shapes",
+        type=int,
+        metavar="N",
+        help="for the chooser (200) and the planner (300)",
+    )
     add(
         "--walk-cap",
         type=float,

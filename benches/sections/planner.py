@@ -79,7 +79,9 @@ def run(settings: Settings, report: Report) -> None:
         loss = math.inf if auto.status == LIMIT else auto.seconds / seconds
         losses.append((loss, case))
         if loss > 3:
-            print(f"{case.name}: {loss:.1f} times slower than {winner}", file=sys.stderr)
+            print(
+                f"{case.name}: {loss:.1f} times slower than {winner}", file=sys.stderr
+            )
     report.table(
         ["Best forced method", "Cases", "By 2× or more"],
         ((name, wins, clear_winners[name]) for name, wins in winners.most_common()),

@@ -50,9 +50,21 @@ impl Equation {
 
     /// The pivot at a monomial, where any variable past its own is 1.
     pub fn value(&self, exponents: &[u32]) -> Int {
-        let term =
-            |(j, c): &(usize, Int)| c * Int::Word(exponents.get(*j).map_or(1, |&e| e.into()));
-        let sum: Int = self.terms.iter().map(term).sum();
+        let exponent = |j: usize| exponents.get(j).map_or(1, |&e| i64::from(e));
+        let mut terms = self.terms.iter();
+        // Words nearly always do, and are several times faster.
+        let words = terms.try_fold(0i64, |sum, (j, c)| {
+            sum.checked_add(c.word()?.checked_mul(exponent(*j))?)
+        });
+        let sum = words.map_or_else(
+            || {
+                self.terms
+                    .iter()
+                    .map(|(j, c)| c * Int::Word(exponent(*j)))
+                    .sum()
+            },
+            Int::Word,
+        );
         if self.lead == 1 {
             sum
         } else {

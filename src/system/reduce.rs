@@ -85,8 +85,9 @@ impl Reduction {
                 }
             }
         }
+        options.max_exponents = (!bounds.is_empty()).then(|| own.into());
         Ok(Self {
-            options: options.max_exponents(&own),
+            options,
             coordinates: Some(Arc::new(coordinates)),
             action,
         })

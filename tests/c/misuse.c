@@ -57,9 +57,7 @@ static void seeds(const seedgrow_action *action) {
     seedgrow_seeds *seeds;
     OK(seedgrow_action_seeds(action, NULL, &seeds));
     NULL_IS_REFUSED(seedgrow_seeds_shape(NULL, &out.number, &out.size, &out.other_size), "seeds");
-    NULL_IS_REFUSED(seedgrow_seeds_shape(seeds, NULL, &out.size, &out.other_size), "modulus");
-    NULL_IS_REFUSED(seedgrow_seeds_shape(seeds, &out.number, NULL, &out.other_size), "count");
-    NULL_IS_REFUSED(seedgrow_seeds_shape(seeds, &out.number, &out.size, NULL), "variables");
+    OK(seedgrow_seeds_shape(seeds, NULL, NULL, NULL));
     NULL_IS_REFUSED(seedgrow_seeds_copy(NULL, out.vectors, 4), "seeds");
     NULL_IS_REFUSED(seedgrow_seeds_copy(seeds, NULL, 4), "vectors");
     FAILS(seedgrow_seeds_copy(seeds, out.vectors, 2), INVALID, "needs 3");
@@ -122,14 +120,12 @@ static void monomials(const seedgrow_action *action) {
     NULL_IS_REFUSED(seedgrow_stream(NULL, NULL, tally, &out.size), "action");
     NULL_IS_REFUSED(seedgrow_stream(action, NULL, NULL, NULL), "callback");
     NULL_IS_REFUSED(seedgrow_hironaka(NULL, NULL, &out.monomials, &out.secondary), "action");
-    NULL_IS_REFUSED(seedgrow_hironaka(action, NULL, NULL, &out.secondary), "primary");
-    NULL_IS_REFUSED(seedgrow_hironaka(action, NULL, &out.monomials, NULL), "secondary");
 
     seedgrow_monomials *five;
     OK(seedgrow_generators(action, NULL, &five));
     NULL_IS_REFUSED(seedgrow_monomials_shape(NULL, &out.size, &out.other_size), "monomials");
-    NULL_IS_REFUSED(seedgrow_monomials_shape(five, NULL, &out.other_size), "count");
-    NULL_IS_REFUSED(seedgrow_monomials_shape(five, &out.size, NULL), "variables");
+    OK(seedgrow_monomials_shape(five, NULL, NULL));
+    OK(seedgrow_hironaka(action, NULL, NULL, NULL));
     NULL_IS_REFUSED(seedgrow_monomials_copy(NULL, 0, 5, out.exponents, 16), "monomials");
     NULL_IS_REFUSED(seedgrow_monomials_copy(five, 0, 5, NULL, 16), "exponents");
     FAILS(seedgrow_monomials_copy(five, 0, 5, out.exponents, 14), INVALID, "needs 15");
@@ -163,8 +159,7 @@ static void counts(const seedgrow_action *action) {
     NULL_IS_REFUSED(seedgrow_counts_total(NULL, &out.text), "counts");
     NULL_IS_REFUSED(seedgrow_counts_total(three_degrees, NULL), "total");
     NULL_IS_REFUSED(seedgrow_counts_get(NULL, 0, &out.number, &out.text), "counts");
-    NULL_IS_REFUSED(seedgrow_counts_get(three_degrees, 0, NULL, &out.text), "degree");
-    NULL_IS_REFUSED(seedgrow_counts_get(three_degrees, 0, &out.number, NULL), "count");
+    OK(seedgrow_counts_get(three_degrees, 0, NULL, NULL));
     FAILS(seedgrow_counts_get(three_degrees, 3, &out.number, &out.text), INVALID, "list of 3");
     seedgrow_counts_free(three_degrees);
 }

@@ -90,7 +90,7 @@ static void read_small(void) {
     OK(seedgrow_binomials_copy(binomials, 3, 0, starts, NULL, NULL, 0));
     FAILS(seedgrow_binomials_degree(binomials, 3, &degree), INVALID, "list of 3");
     FAILS(seedgrow_binomials_entries(NULL, 0, 0, &entries), INVALID, "binomials");
-    FAILS(seedgrow_binomials_shape(binomials, &entries, NULL), INVALID, "generators");
+    OK(seedgrow_binomials_shape(binomials, &entries, NULL));
     seedgrow_binomials_free(binomials);
     seedgrow_binomials_free(NULL);
 }

@@ -40,9 +40,10 @@ static void series(void) {
     check_text(text, "1");
     FAILS(seedgrow_fraction_term(fraction, 2, degree, 2, &text), INVALID, "index 2");
     FAILS(seedgrow_fraction_term(fraction, 0, degree, 0, &text), INVALID, "needs 1");
-    FAILS(seedgrow_fraction_term(fraction, 0, degree, 1, NULL), INVALID, "coefficient");
+    OK(seedgrow_fraction_term(fraction, 0, NULL, 0, NULL));
     FAILS(seedgrow_fraction_denominator(fraction, degree, 2), INVALID, "needs 3");
-    FAILS(seedgrow_fraction_shape(fraction, &size, NULL, &size), INVALID, "terms");
+    OK(seedgrow_fraction_shape(fraction, NULL, &size, NULL));
+    CHECK(size == 2);
     FAILS(seedgrow_fraction_encode(fraction, &next, &text), INVALID, "index 3");
     check_fraction(fraction, "(0,1),(2,1)\n", (int64_t[]){2, 2, 2}, 3);
 

@@ -38,12 +38,19 @@ fn a_4ti2_project() {
         &format!("{weights} --orders 0 --character 4,3"),
     );
     assert!(read(&[matrix, side]).stderr.ends_with(b"not free\n"));
+    same(
+        read(&[matrix, ("p.ub", "1 3\n* 9 *")]),
+        &format!("{weights} --orders 0 --max-exponent *,9,*"),
+    );
     for (file, cause) in [
-        (("p.sign", "1 3\n1 0 1"), "p.sign: line 2, column 3"),
+        (
+            ("p.sign", "1 3\n1 2 1"),
+            "p.sign: line 2, column 3: sign 2 asks for a Graver",
+        ),
         (("p.sign", "1 3\n1 1"), "3 entries"),
-        (("p.rel", "1 2\n= >"), "inequalities"),
+        (("p.rel", "1 2\n= ?"), "none of"),
         (("p.lb", "1 3\n0 1 0"), "bounded"),
-        (("p.ub", "1 3\n* 9 *"), "bounded"),
+        (("p.ub", "1 3\n* -9 *"), "a bound is"),
         (("p.rhs", "1 3\n1 2 3"), "2 entries"),
         (("p.mat", "2 3\n3 5 -4\n"), "ends after 3 entries"),
         (("p.mat", "1 2\n3 5\n1 1\n"), "more entries than 1 by 2"),

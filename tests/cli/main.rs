@@ -6,6 +6,7 @@ mod files;
 mod limits;
 mod process;
 mod shards;
+mod systems;
 
 use std::io::Write;
 use std::process::{Command, Output, Stdio};
@@ -13,6 +14,8 @@ use std::process::{Command, Output, Stdio};
 const PROGRAM: &str = env!("CARGO_BIN_EXE_seedgrow");
 /// The paper's first example.
 const EXAMPLE: &str = "--orders 3,3 --weights '1 0 1; 0 1 1'";
+
+const ONLY_ONE: &str = "seedgrow: the only invariant is 1";
 
 /// Splits a command line at spaces outside single quotes.
 fn command(line: &str) -> Command {
@@ -40,7 +43,11 @@ fn fed(line: &str, input: &str) -> Output {
 
 #[track_caller]
 fn success(output: Output) -> String {
-    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        said.lines().all(|line| line.starts_with(ONLY_ONE)),
+        "{said}"
+    );
     assert_eq!(output.status.code(), Some(0));
     String::from_utf8(output.stdout).unwrap()
 }

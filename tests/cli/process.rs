@@ -206,6 +206,9 @@ fn the_default_budget_is_half_of_what_slurm_grants() {
         ("MEM_PER_CPU=24", "12 MiB"),
         ("MEM_PER_CPU=12 CPUS_ON_NODE=3 CPUS_PER_TASK=1", "18 MiB"),
         ("MEM_PER_CPU=14 CPUS_PER_TASK=2 MEM_PER_NODE=0", "14 MiB"),
+        ("MEM_PER_NODE=90 NTASKS=8 TASKS_PER_NODE=3(x2),2", "15 MiB"),
+        ("MEM_PER_CPU=12 CPUS_ON_NODE=6 NTASKS=2", "18 MiB"),
+        ("MEM_PER_NODE=40 TASKS_PER_NODE=16", "20 MiB"),
     ] {
         let mut line = command("generators --orders 10000 --weights '1 1 1'");
         line.env_clear();

@@ -120,7 +120,11 @@ impl<'a> Torus<'a> {
             Some(lifting) => lifting.advance(turn, sink),
         });
         let handicap = pivots.handicaps[usize::from(lifts > 5) + usize::from(lifts > 16)];
-        Ok(Offer::unknown(walker, handicap, least))
+        // The bases on the way grow with each lift, while a cone of few dimensions has few simplices.
+        let crowding = (lifts as f64 / tableau.free().len() as f64)
+            .powi(2)
+            .clamp(1.0, 8.0);
+        Ok(Offer::unknown(walker, handicap * crowding, least))
     }
 
     pub fn stages(&self, least: f64) -> Prepared<'_> {

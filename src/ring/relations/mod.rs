@@ -141,6 +141,7 @@ pub fn relations_count(action: &Action, options: &Options) -> Result<Counts> {
     let (merged, copies) = options.run(|control| count::merge_equal_columns(action, control))?;
     // Both factors of a relation have degree 2 or more.
     let mut fewer = options.clone();
+    fewer.max_exponents = None;
     fewer.max_degree = options.max_degree.map(|degree| degree.saturating_sub(2));
     with_generators(&merged, &fewer, options, |generators, control| {
         let tables = blocks::tables(&generators, 1, (options.max_degree, false), control)?;

@@ -77,15 +77,23 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statemen
         None => return bad(text, "there is no key \"orders\", and no --orders"),
     };
     let mut statement = Statement::new(start, matrix, orders);
+    if let (Some(&"\"seedgrow\""), Some(raw)) = (keys.get("format"), keys.get("constraints")) {
+        statement.conditions =
+            serde_json::from_str(raw).or_else(|error| bad(raw, format!("in JSON, {error}")))?;
+        // An empty list of rows does not show its width.
+        if let Some(all) = statement
+            .conditions
+            .as_ref()
+            .filter(|_| statement.matrix.rows == 0)
+        {
+            statement.matrix.columns = all.signs.len();
+        }
+    }
     if let (Some(&"\"seedgrow\""), Some(list)) = (keys.get("format"), keys.get("variables")) {
         match names(list, statement.matrix.columns) {
             None => context.warn(list, NAMES),
             names => statement.column_names = names,
         }
-    }
-    if let (Some(&"\"seedgrow\""), Some(raw)) = (keys.get("format"), keys.get("constraints")) {
-        statement.conditions =
-            serde_json::from_str(raw).or_else(|error| bad(raw, format!("in JSON, {error}")))?;
     }
     Ok(statement)
 }

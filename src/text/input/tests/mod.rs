@@ -259,3 +259,12 @@ fn normaliz_s_fractions_are_cleared() {
         assert_eq!(input.character, character.map(|c| vec![c]), "{text}");
     }
 }
+
+#[test]
+fn a_caller_that_wants_an_action_gets_no_part_of_a_system() {
+    let text = "amb_space 2 inequalities 1 1 -1";
+    assert_eq!(
+        Reader::default().line(text).unwrap_err().kind(),
+        ErrorKind::Invalid
+    );
+}

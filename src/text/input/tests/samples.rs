@@ -188,19 +188,9 @@ pub const REFUSALS: &[(&str, &str, &str)] = &[
         "one name",
     ),
     (
-        "amb_space 2 constraints 1\n1 0 >= 0",
-        "2, column 5",
-        "every variable",
-    ),
-    (
-        "amb_space 1 constraints 1\n1 >= 1",
+        "amb_space 1 constraints 1\n1 => 1",
         "2, column 3",
-        "inequalities",
-    ),
-    (
-        "amb_space 1 constraints 1\n-1 >= 0",
-        "2, column 4",
-        "inequalities",
+        "a relation",
     ),
     (
         "amb_space 1 constraints 1 symbolic\n1/2x[1] ~ 0 (101);",
@@ -322,18 +312,9 @@ pub const REFUSALS: &[(&str, &str, &str)] = &[
         "already",
     ),
     ("amb_space 2\ncone 1\n1 1", "2, column 1", "\"cone\""),
-    (
-        "amb_space 2\ninequalities 1\n1 0",
-        "2, column 1",
-        "\"inequalities\"",
-    ),
-    ("amb_space 2\nsigns 1 0", "2, column 1", "\"signs\""),
-    (
-        "amb_space 2\nconstraints 1\n1 1 <= 3",
-        "3, column 5",
-        "inequalities",
-    ),
-    ("1\n2\n1 1\nlattice", "4, column 1", "\"lattice\""),
+    ("amb_space 2\nsigns 1 2", "2, column 1", "-1, 0 or 1"),
+    ("amb_space 2\nlattice 1 1 1/2", "2, column 1", "integers"),
+    ("1\n2\n1 1\nsaturation", "4, column 1", "\"saturation\""),
     (
         "amb_space 2\nequations 1\n1 1\n2 2",
         "4, column 1",

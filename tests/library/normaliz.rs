@@ -1,11 +1,9 @@
 //! Seeded random actions, against Normaliz.
 
-mod common;
-
 use std::fs;
 use std::process::Command;
 
-use common::{TORUS_WALKS, degree, structured_tori, with_attained_character};
+use crate::common::{TORUS_WALKS, degree, structured_tori, with_attained_character};
 use num_bigint::BigInt;
 use proptest::collection::vec;
 use proptest::prelude::*;

@@ -1,13 +1,11 @@
 //! The dimension, the class group, the Gorenstein property and a torus's series, against Normaliz
 //! and against rings that are known.
 
-mod common;
-
 use std::collections::BTreeMap;
 use std::fs;
 use std::process::Command;
 
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use seedgrow::{Action, BigInt, BigUint, ErrorKind, Options, describe, hilbert_series};
 

@@ -1,10 +1,8 @@
 //! Every method can be forced, is recorded when it answers, and is offered however a question is asked.
 
-mod common;
-
 use std::sync::Arc;
 
-use common::*;
+use crate::common::*;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use seedgrow::Walk::{self, *};

@@ -1,14 +1,12 @@
 //! The relations, against their definition, 4ti2 and published formulas.
 
-mod common;
-
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 use std::process::Command;
 use std::sync::{Arc, Mutex};
 
-use common::{List, action, actions, binomial, degree, seeded};
+use crate::common::{List, action, actions, binomial, degree, seeded};
 use proptest::prelude::*;
 use seedgrow::{Action, BigUint, ErrorKind, Factors, Monitor, Options, Relation};
 
@@ -90,7 +88,7 @@ fn check_definition(action: &Action) {
     let mut bounds = [40, 28, 20, 16, 13, 11, 9, 8, 7, 6, 5, 4, 3, 2].into_iter();
     let within = bounds.find_map(|bound| {
         let options = Options::new().max_degree(bound);
-        let generators = common::generators(action, &options);
+        let generators = crate::common::generators(action, &options);
         Some((options, fibres(&generators, bound)?))
     });
     let (options, fibres) = within.unwrap();
@@ -129,7 +127,7 @@ fn check_consistency(action: &Action) -> List {
     let one = Options::new().threads(1);
     let list = seedgrow::relations(action, &one).unwrap();
     let generators: List = list.generators().iter().collect();
-    assert_eq!(generators, common::generators(action, &one));
+    assert_eq!(generators, crate::common::generators(action, &one));
     let found: Vec<_> = list.iter().map(binomial_of).collect();
     let mut keys = Vec::new();
     for (i, (first, second)) in found.iter().enumerate() {
@@ -143,7 +141,7 @@ fn check_consistency(action: &Action) -> List {
 
     let several = Options::new().threads(3);
     assert!(seedgrow::relations(action, &several).unwrap() == list);
-    common::assert_counts(
+    crate::common::assert_counts(
         &seedgrow::relations_count(action, &several).unwrap(),
         &monomials,
     );
@@ -170,7 +168,7 @@ fn check_consistency(action: &Action) -> List {
     );
     assert!(relations(action, &bounded) == found[..kept]);
     let counts = seedgrow::relations_count(action, &bounded).unwrap();
-    common::assert_counts(&counts, &monomials[..kept].to_vec());
+    crate::common::assert_counts(&counts, &monomials[..kept].to_vec());
     monomials
 }
 
@@ -253,7 +251,7 @@ fn any_actions() -> impl Strategy<Value = Action> {
         actions(vec(10..=200u64, 1), |_| 2..=4),
         actions(vec(Just(0), 1..=3), |orders| orders.len() + 3
             ..=orders.len() + 5),
-        common::torus_actions(),
+        crate::common::torus_actions(),
         sparse,
     ]
 }
@@ -270,17 +268,17 @@ proptest! {
     fn relations_have_the_monomials_of_a_markov_basis(
         action in any_actions().prop_filter("size", |action| has_generators(action, 4..=36))
     ) {
-        let generators = common::generators(&action, &Options::new());
+        let generators = crate::common::generators(&action, &Options::new());
         let moves = by_4ti2("markov", &generators, &[]);
         let monomials = moves.iter().map(|(first, _)| monomial(first, &generators));
-        prop_assert_eq!(check_consistency(&action), common::canonical(monomials.collect()));
+        prop_assert_eq!(check_consistency(&action), crate::common::canonical(monomials.collect()));
     }
 
     #[test]
     fn the_groebner_basis_is_that_of_4ti2(
         action in any_actions().prop_filter("size", |action| has_generators(action, 4..=26))
     ) {
-        let generators = common::generators(&action, &Options::new());
+        let generators = crate::common::generators(&action, &Options::new());
         // The degree less a generator's exponent, from the last: every cost is then positive.
         let cost = |k| (generators.iter().enumerate()).map(move |(l, g)| 2 * degree(g) as i64 - i64::from(k == l));
         let costs = Vec::from_iter((0..generators.len()).rev().map(|k| cost(k).collect()));
@@ -338,7 +336,7 @@ fn a_large_groebner_basis_leaves_one_product_for_each_monomial() {
         (action(&[7, 5], &blocks), 16),
         (action(&[1009], &[[1, 237, 599]]), 300),
     ] {
-        let generators = common::generators(&action, &Options::new());
+        let generators = crate::common::generators(&action, &Options::new());
         let leads = BTreeSet::from_iter(groebner_basis(&action).into_iter().map(|(lead, _)| lead));
         let (mut left, mut level) = (vec![0u32; bound + 1], BTreeSet::from([Product::new()]));
         while !level.is_empty() {

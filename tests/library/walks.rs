@@ -1,11 +1,9 @@
 //! Every walk gives the minimal generators, on every SIMD level and any number of threads.
 
-mod common;
-
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use seedgrow::{Action, Options, Simd, Walk};
 

@@ -1,11 +1,9 @@
 //! Hilbert series and Hironaka decompositions, against their definitions.
 
-mod common;
-
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use seedgrow::{
     Action, BigInt, BigUint, ErrorKind, Grading, HilbertSeries, Monitor, Options, hilbert_function,

@@ -1,10 +1,8 @@
 //! Seeds describe the invariant lattice, and growing any seeds gives its minimal points.
 
-mod common;
-
 use std::collections::BTreeSet;
 
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use proptest::{collection::vec, sample::select};
 use seedgrow::{Action, ErrorKind, Options, Seeds};

@@ -1,8 +1,6 @@
 //! The walks for tori, graded pieces and degree bounds, against the definition.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use seedgrow::{Action, BigUint, ErrorKind, Options, Seeds, Walk, limits};
