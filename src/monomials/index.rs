@@ -150,7 +150,10 @@ impl<'c> Index<'c> {
             while support != 0 {
                 let j = 64 * word + support.trailing_zeros() as usize;
                 support &= support - 1;
-                let level = self.levels.of(exponents[j]);
+                let level = match exponents[j] {
+                    small if small < self.levels.exact => small,
+                    large => self.levels.of(large),
+                };
                 if level > self.tops[j / 8][j % 8] {
                     self.add_levels(exponents)?;
                 }

@@ -30,7 +30,7 @@ pub fn merge(
     by_degree: bool,
     options: &Options,
 ) -> Result<()> {
-    let files = Vec::from_iter(files.iter().map(|path| Source::File(path.as_ref())));
+    let files = Vec::from_iter(files.iter().map(|path| Stored::File(path.as_ref())));
     let (heading, merged) = join(&files, by_degree, options)?;
     let printer = Printer::headed(out, format, heading, options);
     match merged {
@@ -54,18 +54,18 @@ pub fn merge_texts(results: &[(&str, &[u8])], options: &Options) -> Result<Merge
     let sources = Vec::from_iter(
         results
             .iter()
-            .map(|&(name, text)| Source::Memory(name, text)),
+            .map(|&(name, text)| Stored::Memory(name, text)),
     );
     Ok(join(&sources, false, options)?.1)
 }
 
 #[derive(Clone, Copy)]
-enum Source<'a> {
+enum Stored<'a> {
     File(&'a Path),
     Memory(&'a str, &'a [u8]),
 }
 
-impl Source<'_> {
+impl Stored<'_> {
     fn display(self) -> String {
         match self {
             Self::File(path) => path.display().to_string(),
@@ -75,7 +75,7 @@ impl Source<'_> {
 }
 
 fn join(
-    files: &[Source],
+    files: &[Stored],
     by_degree: bool,
     options: &Options,
 ) -> Result<(Heading<'static>, Merged)> {
@@ -112,7 +112,7 @@ fn join(
 }
 
 /// The heading that the files share, and the file of each shard. A whole result is shard 0/1.
-fn survey<'a>(files: &[Source<'a>]) -> Result<(Heading<'static>, BTreeMap<u64, Source<'a>>)> {
+fn survey<'a>(files: &[Stored<'a>]) -> Result<(Heading<'static>, BTreeMap<u64, Stored<'a>>)> {
     let place = |h: &Heading| h.shard.as_ref().map_or((0, 1), |s| (s.index, s.count));
     let none = || Error::invalid("there is no file to merge");
     let first: Heading = read(*files.first().ok_or_else(none)?, PhantomData)?;
@@ -169,14 +169,14 @@ fn difference(a: &Heading, b: &Heading) -> Option<&'static str> {
     differences.into_iter().find(|d| d.0).map(|d| d.1)
 }
 
-fn read<T>(path: Source, seed: impl for<'de> DeserializeSeed<'de, Value = T>) -> Result<T> {
+fn read<T>(path: Stored, seed: impl for<'de> DeserializeSeed<'de, Value = T>) -> Result<T> {
     let refuse = |message: String| Error::invalid(message).at(path.display());
     let file: Box<dyn Read> = match path {
-        Source::Memory(_, text) => Box::new(text),
-        Source::File(path) if fs::metadata(path).is_ok_and(|file| !file.is_file()) => {
+        Stored::Memory(_, text) => Box::new(text),
+        Stored::File(path) if fs::metadata(path).is_ok_and(|file| !file.is_file()) => {
             return Err(refuse("not a regular file".into()));
         }
-        Source::File(path) => {
+        Stored::File(path) => {
             Box::new(File::open(path).map_err(|error| refuse(error.to_string()))?)
         }
     };
@@ -192,7 +192,7 @@ fn read<T>(path: Source, seed: impl for<'de> DeserializeSeed<'de, Value = T>) ->
 }
 
 /// Pushes a file's generators, and gives its counts, if they agree with its total and checksum.
-fn answer(path: Source, heading: &Heading, rows: &mut Rows, control: &Control) -> Result<Counts> {
+fn answer(path: Stored, heading: &Heading, rows: &mut Rows, control: &Control) -> Result<Counts> {
     let (mut digest, mut pushed) = (Digest::default(), Ok(()));
     let mut push = |row: &[i64]| {
         let exponents = match &heading.constraints {

@@ -23,7 +23,7 @@ use crate::problem::Part;
 use crate::run::{Control, Offer, Outlook, Progress};
 use halves::{Halves, SecondHalves};
 pub(crate) use polytope::Polytope;
-use propagation::{Propagation, System};
+use propagation::{Propagation, RowSystem};
 use reduced::{Reduced, ReducedBasis};
 
 pub(crate) struct Fibre<'a> {
@@ -64,7 +64,7 @@ impl<'a> Fibre<'a> {
 
     pub(super) fn propagation(&self) -> Prepared<'_> {
         self.offer(|polytope| {
-            let system = System::new(polytope, self.control)?.map(Arc::new);
+            let system = RowSystem::new(polytope, self.control)?.map(Arc::new);
             system.map(Propagation::new).transpose()
         })
     }

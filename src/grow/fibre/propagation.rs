@@ -19,7 +19,7 @@ use crate::run::{Buffer, Control, Hold};
 use crate::{Result, limits};
 
 /// A polytope in machine words, with no sum that can overflow.
-pub(super) struct System<'a> {
+pub(super) struct RowSystem<'a> {
     polytope: &'a Polytope<'a>,
     rows: Vec<Vec<(usize, i64)>>,
     columns: Vec<Vec<(usize, i64)>>,
@@ -28,7 +28,7 @@ pub(super) struct System<'a> {
     held: Hold<'a>,
 }
 
-impl<'a> System<'a> {
+impl<'a> RowSystem<'a> {
     /// None if the numbers are too large, or if the seeds came without equations.
     pub fn new(polytope: &'a Polytope, control: &'a Control) -> Result<Option<Self>> {
         let terms: usize = polytope.equations.iter().map(|e| e.0.len().max(4)).sum();
@@ -76,7 +76,7 @@ impl<'a> System<'a> {
 }
 
 pub(super) struct Propagation<'a> {
-    system: Arc<System<'a>>,
+    system: Arc<RowSystem<'a>>,
     ranges: Vec<[i64; 2]>,
     rooms: Vec<[i64; 2]>,
     /// The ranges that have been replaced, to undo the path.
@@ -90,7 +90,7 @@ pub(super) struct Propagation<'a> {
 }
 
 impl<'a> Propagation<'a> {
-    pub fn new(system: Arc<System<'a>>) -> Result<Self> {
+    pub fn new(system: Arc<RowSystem<'a>>) -> Result<Self> {
         let mut trail = Buffer::new(system.held.control);
         trail.charge(48 * (system.ranges.len() + system.rows.len()) as u64)?;
         Ok(Self {

@@ -130,27 +130,35 @@ impl<'c> Basis<'c> {
         self.elements.recharge(freed, 0)
     }
 
-    /// The lifted variables that the elements with a nonzero exponent at `pivot` have, ascending.
-    pub fn concerned(&self, pivot: usize, worker: &mut Worker) -> Result<Vec<usize>> {
-        let mut is_missing = self.is_lifted.clone();
-        let mut missing = is_missing.iter().filter(|&&is_missing| is_missing).count();
-        worker.spend(is_missing.len())?;
+    /// For each of up to eight pivots, the lifted variables that the elements with a nonzero exponent
+    /// there have, ascending.
+    pub fn concerned(&self, pivots: &[usize], worker: &mut Worker) -> Result<Vec<Vec<usize>>> {
+        // Each pivot has a bit, and each variable has the bits of the pivots that it has met.
+        let (n, all) = (self.is_lifted.len(), u8::MAX >> (8 - pivots.len()));
+        let (mut bits, mut met) = (vec![0u8; n], vec![0u8; n]);
+        (0..pivots.len()).for_each(|i| bits[pivots[i]] = 1 << i);
         // The latest elements are the longest, and soon show that every variable is met.
-        for element in self.elements.iter().rev() {
-            worker.spend(15)?;
-            for &(j, _) in element
-                .iter()
-                .take(element.len() * usize::from(exponent(element, pivot) != 0))
-            {
-                missing -= usize::from(std::mem::take(&mut is_missing[j as usize]));
+        for elements in self.elements.rchunks(64 + n / 8) {
+            for element in elements {
+                worker.spend(15 + element.len())?;
+                let own = element
+                    .iter()
+                    .fold(0, |own, term| own | bits[term.0 as usize]);
+                if own != 0 {
+                    element.iter().for_each(|term| met[term.0 as usize] |= own);
+                }
             }
-            if missing == 0 {
+            if (0..n).all(|j| met[j] == all || !self.is_lifted[j]) {
                 break;
             }
         }
-        Ok(Vec::from_iter(
-            (0..is_missing.len()).filter(|&j| self.is_lifted[j] && !is_missing[j]),
-        ))
+        worker.spend(n * pivots.len())?;
+        let list = |i: usize| {
+            (0..n)
+                .filter(|&j| self.is_lifted[j] && met[j] >> i & 1 == 1)
+                .collect()
+        };
+        Ok((0..pivots.len()).map(list).collect())
     }
 
     /// Hands the completion that lifts `pivot` the elements that have no lifted variable but

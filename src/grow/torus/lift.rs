@@ -148,14 +148,15 @@ pub(super) struct Lifting<'c> {
 }
 
 impl Order {
-    /// Takes from `pivots` the next to lift. One that is negative on no element never will be.
+    /// Takes from `pivots` the next to lift, with the variables that it concerns if it is positive on
+    /// some element. One that is negative on no element never will be.
     fn next(
         self,
         pivots: &mut Vec<usize>,
         basis: &Basis,
         worker: &mut Worker,
-    ) -> Result<Option<usize>> {
-        // Finding the variables that a pivot concerns takes a pass over the elements.
+    ) -> Result<Option<(usize, Vec<usize>)>> {
+        // One pass over the elements finds the variables that so many pivots concern.
         const EXAMINED: usize = 8;
         pivots.retain(|&j| basis.signs[j][1] > 0);
         worker.spend(20 * pivots.len())?;
@@ -164,17 +165,15 @@ impl Order {
             (Self::FewestPairs, [positive, negative]) => positive * negative,
         };
         pivots.sort_by_key(|&j| (size(j), basis.signs[j][1]));
-        let (mut best, mut least) = (0, u64::MAX);
-        if pivots.len() > 1 && size(pivots[0]) > 0 {
-            for (i, &j) in pivots.iter().enumerate().take(EXAMINED) {
-                let width = basis.concerned(j, worker)?.len() as u64;
-                let cost = size(j).saturating_mul(width * width);
-                if cost < least {
-                    (best, least) = (i, cost);
-                }
-            }
+        if pivots.first().is_none_or(|&j| size(j) == 0) {
+            return Ok((!pivots.is_empty()).then(|| (pivots.remove(0), Vec::new())));
         }
-        Ok((!pivots.is_empty()).then(|| pivots.remove(best)))
+        let lists = basis.concerned(&pivots[..pivots.len().min(EXAMINED)], worker)?;
+        let cost = |(i, list): &(usize, Vec<usize>)| {
+            size(pivots[*i]).saturating_mul(list.len().pow(2) as u64)
+        };
+        let best = lists.into_iter().enumerate().min_by_key(cost);
+        Ok(best.map(|(i, list)| (pivots.remove(i), list)))
     }
 }
 
@@ -225,14 +224,14 @@ impl<'c> Lifting<'c> {
                 drop(completion);
                 basis.extend(lifted.into_rows(), &columns, solver, worker)?;
             }
-            let Some(pivot) = self.order.next(&mut self.pivots, basis, worker)? else {
+            let Some((pivot, mut columns)) = self.order.next(&mut self.pivots, basis, worker)?
+            else {
                 break;
             };
             if basis.signs[pivot][0] == 0 {
                 basis.retain(|element| Ok(exponent(element, pivot) == 0))?;
                 continue;
             }
-            let mut columns = basis.concerned(pivot, worker)?;
             let homogenizer = columns.binary_search(&(projection.variables - 1)).ok();
             let homogenizer = homogenizer.filter(|_| query.inhomogeneous);
             let mut completion =

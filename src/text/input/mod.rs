@@ -25,9 +25,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::system::Conditions;
-use crate::{Action, Error, Result, System};
+use crate::{Action, Result, System};
 use context::Context;
-use fault::{located, place};
+use fault::{bad, located, place};
 use lists::{bounds, character, degrees, orders};
 use statement::ScaledRows;
 
@@ -145,6 +145,12 @@ impl Reader<'_> {
             warnings: Vec::new(),
         };
         let weights = formats::read(&text, &mut context).and_then(|s| s.weights(&context));
+        let weights = weights.and_then(|weights| {
+            match self.systems || weights.conditions.is_none() && weights.max_exponents.is_none() {
+                true => Ok(weights),
+                false => bad(&text, "there are inequalities, signs, a lattice or bounds, and only an action is wanted"),
+            }
+        });
         let mut input = self.complete(located(name, &text, weights)?)?;
         let warning = |(at, what)| format!("{name}: {}: {what}", place(&text, at));
         input.warnings = context.warnings.into_iter().map(warning).collect();
@@ -170,11 +176,6 @@ impl Reader<'_> {
             let orthant = || Conditions::of_signs(vec![1; weights.variables]);
             let grading = located("--degrees", text, lists::integers(text))?;
             weights.conditions.get_or_insert_with(orthant).grading = Some(grading);
-        }
-        if !self.systems && (weights.conditions.is_some() || weights.max_exponents.is_some()) {
-            return Err(Error::invalid(
-                "the input has inequalities, signs, a lattice or bounds, and only an action is wanted",
-            ));
         }
         (weights.conditions.iter()).try_for_each(|all| all.check(weights.variables))?;
         Ok(Input {

@@ -12,6 +12,12 @@ fn piece() -> impl Strategy<Value = Vec<u8>> {
     prop_oneof![8 => select(marks), 2 => Just(vec![]), 1 => any::<u8>().prop_map(|b| vec![b])]
 }
 
+const SYSTEMS: &[&str] = &[
+    "amb_space 2 inhom_inequalities 2 0 1 -1 1/2 -3 4 strict_signs 1 0 grading 1 2",
+    "amb_space 2 constraints 2 symbolic x[1] < 2/3x[2] + 1; x[2] >= 0; lattice 1 2 2",
+    r#"{"inequalities": [[0, 1], [2, -3]], "signs": [1, 0], "congruences": [[1, 1, 2]]}"#,
+];
+
 proptest! {
     // PROPTEST_CASES lengthens the run.
     #![proptest_config(ProptestConfig {
@@ -23,7 +29,7 @@ proptest! {
 
     #[test]
     fn mutated_text_is_read_or_refused_with_its_place(
-        text in prop_oneof![select(SPELLINGS), select(REFUSALS).prop_map(|refusal| refusal.0)],
+        text in prop_oneof![4 => select(SPELLINGS), 4 => select(REFUSALS).prop_map(|refusal| refusal.0), 1 => select(SYSTEMS)],
         edits in prop::collection::vec((any::<Index>(), 0..3usize, piece()), 1..6),
         (typed, transpose) in any::<(bool, bool)>(),
         orders in select(&[None, Some("0"), Some("101"), Some("101,101")]),
@@ -33,7 +39,7 @@ proptest! {
             let at = at.index(bytes.len() + 1);
             bytes.splice(at..bytes.len().min(at + cut), piece);
         }
-        let reader = Reader { transpose, ..reader(orders) };
+        let reader = Reader { transpose, systems: true, ..reader(orders) };
         let input = match typed {
             true => reader.line(&String::from_utf8_lossy(&bytes)),
             false => reader.stream("file", &bytes[..]),
