@@ -24,8 +24,10 @@ WITH_M2 = SEEDGROW_LIBRARY=$(LIBRARY) scripts/with-m2.sh
 build:
 	$(CARGO) build --release
 
-demo: build
-	$(WITH_M2) M2 --script examples/demo.m2
+# It has the features of `build`, so that neither compiles the library again after the other.
+demo:
+	$(CARGO) build --release --lib
+	$(WITH_M2) --alone M2 --script examples/demo.m2
 
 test: test-rust test-c test-m2
 
@@ -70,7 +72,7 @@ uninstall:
 	scripts/install.sh uninstall
 
 install-m2: build
-	scripts/with-m2.sh scripts/install-m2.sh $(LIBRARY)
+	scripts/with-m2.sh --alone scripts/install-m2.sh $(LIBRARY)
 
 m2-examples: build
 	SEEDGROW_LIBRARY=$(LIBRARY) scripts/with-m2.sh --pinned scripts/save-m2-examples.sh

@@ -2,19 +2,20 @@
 # Runs a command with Macaulay2, Normaliz and 4ti2 on PATH.
 #
 #   with-m2.sh COMMAND...            uses those on PATH, and this system's packages for what is missing
+#   with-m2.sh --alone COMMAND...    needs only Macaulay2, and so fetches nothing if M2 is on PATH
 #   with-m2.sh --pinned COMMAND...   uses Debian unstable's: Macaulay2 1.26 or later, Normaliz and 4ti2
 #
 # The packages are unpacked under target/debian when first needed. That takes no root.
 set -eu
 
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
-suite=system least=21
-if [ "${1-}" = --pinned ]; then
-    suite=unstable least=26
-    shift
-fi
+suite=system least=21 peers=wanted
+case ${1-} in
+--pinned) suite=unstable least=26 && shift ;;
+--alone) peers=unwanted && shift ;;
+esac
 if [ $# -eq 0 ]; then
-    echo "usage: with-m2.sh [--pinned] COMMAND..." >&2
+    echo "usage: with-m2.sh [--alone | --pinned] COMMAND..." >&2
     exit 2
 fi
 unpacked=$root/target/debian/$suite
@@ -69,7 +70,7 @@ END
         exit 1
     fi
     PATH=$unpacked/programs:$PATH
-elif ! has normaliz || ! has 4ti2-markov; then
+elif [ $peers = wanted ] && ! { has normaliz && has 4ti2-markov; }; then
     # Only tests and benchmarks need these, and they fail by themselves without them.
     if why=$(unpack); then PATH=$PATH:$unpacked/programs; else echo "Going on without Normaliz or 4ti2: $why" >&2; fi
 fi
