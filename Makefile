@@ -16,7 +16,7 @@ PROGRAM = "$(RELEASE)/seedgrow"
 LIBRARY = "$(RELEASE)/libseedgrow.$(if $(filter Darwin,$(shell uname -s)),dylib,so)"
 WITH_M2 = SEEDGROW_LIBRARY=$(LIBRARY) scripts/with-m2.sh
 
-.PHONY: build demo test test-rust test-c test-m2 test-install test-parallel test-slurm \
+.PHONY: build demo test test-rust test-c test-docs test-m2 test-install test-parallel test-slurm \
 	test-baseline test-fetch test-writers bench bench-quick install uninstall install-m2 m2-examples header lint
 # Each step already uses every core.
 .NOTPARALLEL:
@@ -29,13 +29,16 @@ demo:
 	$(CARGO) build --release --lib
 	$(WITH_M2) --alone M2 --script examples/demo.m2
 
-test: test-rust test-c test-m2
+test: test-rust test-c test-docs test-m2
 
 test-rust: build
 	$(WITH_M2) $(CARGO) test
 
 test-c: build
 	tests/c/run.sh "$(RELEASE)"
+
+test-docs: build
+	python3 tests/docs.py "$(RELEASE)"
 
 test-m2: build
 	$(WITH_M2) tests/m2/run.sh
