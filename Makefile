@@ -16,7 +16,7 @@ PROGRAM = "$(RELEASE)/seedgrow"
 LIBRARY = "$(RELEASE)/libseedgrow.$(if $(filter Darwin,$(shell uname -s)),dylib,so)"
 WITH_M2 = SEEDGROW_LIBRARY=$(LIBRARY) scripts/with-m2.sh
 
-.PHONY: build demo test test-rust test-c test-docs test-m2 test-install test-parallel test-slurm \
+.PHONY: build demo test test-rust test-c test-docs test-m2 test-arm test-install test-parallel test-slurm \
 	test-baseline test-fetch test-writers bench bench-quick install uninstall install-m2 m2-examples header lint
 # Each step already uses every core.
 .NOTPARALLEL:
@@ -51,6 +51,9 @@ test-parallel: build
 
 test-baseline: build
 	tests/baseline.sh "$(RELEASE)"
+
+test-arm: build
+	tests/arm.sh "$(RELEASE)"
 
 test-fetch:
 	tests/fetch.sh

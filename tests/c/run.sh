@@ -1,6 +1,7 @@
 #!/bin/sh
 # Builds each C test and the example against the shared and the static library, and runs them, both
 # directly and under valgrind. With SEEDGROW_REQUIRE_VALGRIND set, a missing valgrind is a failure.
+# With SEEDGROW_EMULATOR set, the build is for another processor, and that program runs the tests.
 #
 #   run.sh BUILD_FOLDER [NAME...]
 #
@@ -20,7 +21,9 @@ needs='-ldl -lm'
 [ "$(uname -s)" != Darwin ] || needs=-liconv
 
 runners='directly under_valgrind'
-if ! command -v valgrind >/dev/null; then
+if [ -n "${SEEDGROW_EMULATOR-}" ]; then
+    runners=emulated
+elif ! command -v valgrind >/dev/null; then
     echo "valgrind is not installed: the C tests will not be checked for leaks or bad memory use"
     [ -z "${SEEDGROW_REQUIRE_VALGRIND-}" ] || exit 1
     runners=directly
@@ -32,6 +35,11 @@ directly() {
 
 under_valgrind() {
     UNDER_VALGRIND=1 valgrind --quiet --error-exitcode=1 --leak-check=full --fair-sched=try "$1"
+}
+
+# An emulator, like valgrind, is slow and cannot live within the tests' limits on memory and threads.
+emulated() {
+    UNDER_VALGRIND=1 "$SEEDGROW_EMULATOR" "$1"
 }
 
 declared() {
@@ -72,12 +80,16 @@ for name; do
     fi
     $compiler -pedantic-errors -Wall -Wextra -Werror -O2 -g -pthread -I"$include" -c "$source" -o "$scratch/test.o"
     $compiler "$scratch/test.o" -pthread -L"$build" -lseedgrow -Xlinker -rpath -Xlinker "$build" -o "$scratch/shared"
-    # shellcheck disable=SC2086 # a list of words
-    $compiler "$scratch/test.o" -pthread "$build/libseedgrow.a" $needs -o "$scratch/static"
+    libraries=shared
+    # The two libraries hold the same code, so the slow runners need not try both.
+    if [ "$runners" != emulated ] || [ "$name" = invariants ]; then
+        # shellcheck disable=SC2086 # a list of words
+        $compiler "$scratch/test.o" -pthread "$build/libseedgrow.a" $needs -o "$scratch/static"
+        libraries='shared static'
+    fi
 
-    for library in shared static; do
+    for library in $libraries; do
         for runner in $runners; do
-            # The two libraries hold the same code.
             [ "$library $runner" != "static under_valgrind" ] || continue
             printf 'C test %s, %s, %s ... ' "$name" "$library" "$runner"
             status=0
