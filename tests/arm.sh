@@ -80,7 +80,8 @@ expect 467 --orders 29,29 --weights '1 0 0 1 1; 1 1 0 0 0' # the paper
 expect 7935 --orders 19 --all-weights # OEIS A096337
 expect 1358 --orders 100003 --weights '1 31416 27183 14142' # Normaliz 3.11.1
 expect 64 --orders 0,0 --weights '3 -1 2 -4 1 -2 0; 1 2 -3 1 -2 0 1' # the same
-expect 5001 --orders 0 --weights '1 1 -5000' # z x^j y^(5000-j)
+expect 210 --orders 0 --weights '1 2 3 4 5 6 -1 -2 -3 -4 -5 -6' # the same
+expect 301 --orders 0 --weights '1 1 -300' # z x^j y^(300-j)
 expect 1891 --orders 0,0 --weights '1 1 1 0; 0 1 2 -1' --character 60,0 # degree 60 in three variables
 echo "the builds have the same answers and shards"
 
