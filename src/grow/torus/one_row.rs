@@ -209,6 +209,8 @@ impl Tree for OneRow<'_> {
         for (place, &(size, variable)) in weights.iter().enumerate().skip(first) {
             if (size as u64).saturating_mul(room) < lacking.max(1) {
                 break;
+            } else if self.exponents[variable] >= self.query.max_exponent(variable) {
+                continue;
             }
             let bit = [node.zero.wrapping_sub(size), node.zero + size][side];
             let free = set
