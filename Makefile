@@ -16,7 +16,7 @@ PROGRAM = "$(RELEASE)/seedgrow"
 LIBRARY = "$(RELEASE)/libseedgrow.$(if $(filter Darwin,$(shell uname -s)),dylib,so)"
 WITH_M2 = SEEDGROW_LIBRARY=$(LIBRARY) scripts/with-m2.sh
 
-.PHONY: build demo test test-rust test-c test-docs test-m2 test-arm test-install test-parallel test-slurm \
+.PHONY: build demo test test-rust test-c test-docs test-m2 test-python test-arm test-install test-parallel test-slurm \
 	test-baseline test-fetch test-writers bench bench-quick install uninstall install-m2 m2-examples header lint
 # Each step already uses every core.
 .NOTPARALLEL:
@@ -29,7 +29,7 @@ demo:
 	$(CARGO) build --release --lib
 	$(WITH_M2) --alone M2 --script examples/demo.m2
 
-test: test-rust test-c test-docs test-m2
+test: test-rust test-c test-docs test-m2 test-python
 
 test-rust: build
 	$(WITH_M2) $(CARGO) test
@@ -42,6 +42,9 @@ test-docs: build
 
 test-m2: build
 	$(WITH_M2) tests/m2/run.sh
+
+test-python: build
+	python/tests/run.sh
 
 test-install: build
 	scripts/with-m2.sh tests/install.sh
@@ -87,10 +90,12 @@ header:
 	SEEDGROW_WRITE_HEADER=1 $(CARGO) test --test c_header
 
 lint:
-	$(CARGO) fmt --check
+	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	$(CARGO) clippy --locked --no-default-features -- -D warnings
+	CARGO_PROFILE_DEV_OPT_LEVEL=0 $(CARGO) clippy --locked --package seedgrow-python \
+		--target-dir "$$CARGO_TARGET_DIR/python/build" -- -D warnings
 	git ls-files -z '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck
 	ruff check
 	ruff format --check
-	git ls-files -z '*.py' ':!tests' | xargs -0 mypy --strict
+	git ls-files -z '*.py' '*.pyi' ':!tests' ':!python/tests' | xargs -0 mypy --strict
