@@ -50,7 +50,8 @@ impl<'a> Walks<'a> {
                 finite.trial_of_boxes()
             });
         }
-        if query.is_bounded() || query.inhomogeneous && !is_finite {
+        let has_fibre = query.is_bounded() || query.inhomogeneous && !is_finite;
+        if has_fibre {
             let delay = if is_finite { Fibre::ESTIMATING } else { 0.0 };
             walks.add(&[Walk::Propagation], delay, || fibre.propagation());
             walks.add(&[Walk::ReducedBasis], fibre.reducing(), || fibre.reduced());
@@ -58,16 +59,21 @@ impl<'a> Walks<'a> {
         }
         if !is_finite {
             // An answer that another walk expects to be long is a long way off for these.
-            let least = || Ok(LEAST_WORK * torus.expected() + fibre.head_start()?);
+            let least = || LEAST_WORK * torus.expected();
+            let delay = if has_fibre {
+                torus.solving() + fibre.head_start()
+            } else {
+                0.0
+            };
             walks.add(&[Walk::OneRow], 0.0, || torus.one_row());
             for pivots in Pivots::ALL {
-                walks.add(&[Walk::Completion], 0.0, move || {
-                    torus.completion(pivots, least()?)
+                walks.add(&[Walk::Completion], delay, move || {
+                    torus.completion(pivots, least())
                 });
             }
-            walks.add(&[Walk::Simplices], 0.0, move || torus.simplices(least()?));
-            walks.add(&[Walk::Stages], Fibre::ESTIMATING, move || {
-                torus.stages(least()?)
+            walks.add(&[Walk::Simplices], delay, move || torus.simplices(least()));
+            walks.add(&[Walk::Stages], delay + Fibre::ESTIMATING, move || {
+                torus.stages(least())
             });
         }
         walks

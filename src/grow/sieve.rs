@@ -57,7 +57,7 @@ impl Sieve<'_> {
             while self.next < self.all.len() && (self.next == first || control.work() <= turn.pause) {
                 self.all.copy_to(self.next..self.next + 1, &mut point.as_flattened_mut()[..width]);
                 let exponents = &point.as_flattened()[..width];
-                let (degree, mut cost) = (degree(exponents), 50 + width);
+                let (degree, mut cost) = (degree(exponents), 100 + 2 * width);
                 // Of two invariants that make up a third, one has at most half its degree.
                 let most = if self.inhomogeneous { degree - 1 } else { degree / 2 };
                 if exponents != self.previous && self.kept.divisor(simd, (&point, most), &mut slots, &mut cost).is_none() {

@@ -293,7 +293,10 @@ impl<'c> Index<'c> {
     ) -> Option<usize> {
         *cost += 3 + 6 * x.len();
         let (block, mut above) = (self.block(number), u64x8::splat(simd, 0));
-        for lanes in slots {
+        for (chunk, lanes) in slots.iter().enumerate() {
+            if chunk % 3 == 0 && chunk > 0 && above.simd_eq(u64::MAX).all_true() {
+                return None;
+            }
             for &slot in lanes {
                 above |= u64x8::load_array_ref(simd, &block[slot as usize].0);
             }

@@ -52,14 +52,16 @@ impl<'a> Fibre<'a> {
 
     /// The work before which a walk that also finds invariants need not start: where there is none
     /// to find, it is seldom the better.
-    pub(super) fn head_start(&self) -> Result<f64> {
-        let is_all =
-            self.part.query.inhomogeneous && self.polytope()?.is_some_and(|p| p.is_minimal);
-        Ok(if is_all {
-            1e8 + 4.0 * self.reducing()
-        } else {
-            0.0
-        })
+    pub(super) fn head_start(&self) -> f64 {
+        // An error comes up again when a walk is prepared.
+        let is_minimal = || {
+            self.polytope()
+                .is_ok_and(|found| found.is_some_and(|p| p.is_minimal))
+        };
+        match self.part.query.inhomogeneous && is_minimal() {
+            true => 1e8 + 4.0 * self.reducing(),
+            false => 0.0,
+        }
     }
 
     pub(super) fn propagation(&self) -> Prepared<'_> {

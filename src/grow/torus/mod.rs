@@ -54,6 +54,11 @@ impl Pivots {
     }
 }
 
+/// The rays multiply with the dimension, and until they are known there is no estimate.
+fn simplices_handicap(dimension: usize) -> f64 {
+    (dimension as f64 / 7.0).powi(3).clamp(1.0, 64.0)
+}
+
 pub(super) struct Torus<'a> {
     part: &'a Part<'a>,
     /// Without the variables that no monomial of the weight has.
@@ -77,6 +82,11 @@ impl<'a> Torus<'a> {
     /// How many generators there are by the estimate for one row, if that has been made.
     pub fn expected(&self) -> f64 {
         self.expected.get()
+    }
+
+    /// Rough nanoseconds to solve the equations for their pivots.
+    pub fn solving(&self) -> f64 {
+        20.0 * self.part.lattice.bytes() as f64
     }
 
     pub fn one_row(&self) -> Prepared<'_> {
@@ -121,7 +131,8 @@ impl<'a> Torus<'a> {
         });
         let handicap = pivots.handicaps[usize::from(lifts > 5) + usize::from(lifts > 16)];
         // The bases on the way grow with each lift, while a cone of few dimensions has few simplices.
-        let crowding = (lifts as f64 / tableau.free().len() as f64)
+        let dimension = tableau.free().len();
+        let crowding = (lifts as f64 / dimension as f64 / simplices_handicap(dimension))
             .powi(2)
             .clamp(1.0, 8.0);
         Ok(Offer::unknown(walker, handicap * crowding, least))
@@ -129,7 +140,8 @@ impl<'a> Torus<'a> {
 
     pub fn stages(&self, least: f64) -> Prepared<'_> {
         let walker = stages::walker(self.part, self.solve, self.control)?;
-        Ok(walker.and_then(|walker| Offer::unknown(walker, 1.0, least)))
+        // It pairs only with the torus's generators, so on a long answer it is the likelier to win.
+        Ok(walker.and_then(|walker| Offer::unknown(walker, 0.5, least)))
     }
 
     pub fn simplices(&self, least: f64) -> Prepared<'_> {
@@ -147,9 +159,7 @@ impl<'a> Torus<'a> {
             }
             walker.as_mut().expect("it has been made")(turn, crate::run::Shard::WHOLE, sink)
         });
-        // The rays multiply with the dimension, and until they are known there is no estimate.
-        let handicap = (dimension as f64 / 7.0).powi(3).clamp(1.0, 64.0);
-        Ok(Offer::unknown(walker, handicap, least))
+        Ok(Offer::unknown(walker, simplices_handicap(dimension), least))
     }
 
     /// Each variable that is alone on its side of an equation is made its pivot. It is never

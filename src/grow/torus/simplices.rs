@@ -130,7 +130,7 @@ impl Simplices<'_> {
             let (mut out, mut point) = (BatchWriter::new(steps[0].len(), sink), steps[0].clone());
             for row in batch.rows() {
                 // With the work of sorting and testing it later.
-                worker.spend(100 + point.len() * (4 + rays.len() / 2))?;
+                worker.spend(220 + point.len() * (4 + rays.len() / 2))?;
                 point.fill(0.0);
                 for (&times, step) in row.iter().zip(&steps) {
                     crate::exact::floats::subtract(&mut point, -f64::from(times), step);
