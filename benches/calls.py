@@ -14,6 +14,9 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
+# A short call is repeated for this many seconds, so that it finds the caches warm.
+TURN = 0.002
+
 
 def medians(calls: dict[str, Callable[[], object]]) -> dict[str, object]:
     """The calls take turns, so that any disturbance falls on them all."""
@@ -21,9 +24,11 @@ def medians(calls: dict[str, Callable[[], object]]) -> dict[str, object]:
     end = time.perf_counter() + len(calls)
     while time.perf_counter() < end:
         for name, call in calls.items():
-            start = time.perf_counter()
-            call()
-            times[name].append(time.perf_counter() - start)
+            start, repeats = time.perf_counter(), 0
+            while (spent := time.perf_counter() - start) < TURN or not repeats:
+                call()
+                repeats += 1
+            times[name].append(spent / repeats)
     return {name: statistics.median(each) for name, each in times.items()}
 
 
@@ -51,21 +56,26 @@ def ours(case: dict[str, Any], threads: int) -> dict[str, object]:
     library.seedgrow_options_set_threads(options, size(threads))
     own = made("action_new", orders.ctypes, weights.ctypes, *map(size, weights.shape))
 
-    def bare() -> None:
+    def bare(shape: tuple[int, int] | None = None) -> None:
         found = made(case["family"], own, options)
-        getattr(library, f"seedgrow_{'monomials' if is_list else 'binomials'}_free")(
-            found
-        )
+        if shape:
+            out = numpy.empty(shape, "u4")
+            copy = size(0), size(len(out)), out.ctypes, size(out.size)
+            if library.seedgrow_monomials_copy(found, *copy):
+                sys.exit("seedgrow_monomials_copy failed")
+        kind = "monomials" if is_list else "binomials"
+        getattr(library, f"seedgrow_{kind}_free")(found)
 
     def whole() -> object:
         action = seedgrow.Action(case["weights"], case["orders"])
         return getattr(action, case["family"])(threads=threads)
 
     figures = digest(answer.tolist()) if is_list else {"rows": len(answer)}
-    entries = answer.size if is_list else 2 * (len(answer.data) + len(answer))
+    calls: dict[str, Callable[[], object]] = {"library": bare, "python": whole}
+    if is_list:
+        calls["copied"] = partial(bare, answer.shape)
     del answer
-    memory = partial(numpy.ones, entries, "i8")
-    return figures | medians({"library": bare, "python": whole, "memory": memory})
+    return figures | medians(calls)
 
 
 def normaliz(mode: str, case: dict[str, Any], threads: int) -> dict[str, object]:

@@ -20,8 +20,9 @@ from settings import Settings
 PAPER = Case("The paper's 2×3", [3, 3], [[1, 0, 1], [0, 1, 1]], "generators")
 CASES = [
     PAPER,
+    Case("Z/13, all weights", [13], [list(range(1, 13))], "generators"),
     Case("Z/21, all weights", [21], [list(range(1, 21))], "generators"),
-    Case("Z/1009 on 8", [1009], [[1, 58, 211, 389, 602, 877, 930, 971]], "generators"),
+    Case("Z/1009 on 6", [1009], [[1, 58, 211, 389, 602, 877]], "generators"),
     Case("Relations of Z/11", [11], [list(range(1, 11))], "relations"),
     Case("Torus, ±1 to ±12", [0], [[w for w in range(-12, 13) if w]], "generators"),
     Case("Z/31, all weights", [31], [list(range(1, 31))], "generators"),
@@ -80,13 +81,13 @@ def run(settings: Settings, report: Report) -> None:
         return [duration(best), ratio(best / found["python"])]
 
     rows, overheads, small = [], [], 0.0
-    for case in CASES[: 4 if settings.quick else None]:
+    for case in CASES[: 5 if settings.quick else None]:
         for threads in [1] if case is PAPER else sorted({1, os.cpu_count() or 1}):
             found = timed(ours, "seedgrow", case, threads, 120)
             report.raw(case=case.name, threads=threads, **found)
             library, python = found["library"], found["python"]
             times = [duration(library), duration(python), ratio(python / library)]
-            times.append(duration(found["memory"]))
+            times.append(ratio(python / found["copied"]) if "copied" in found else "")
             others = peer(case, found) if threads == 1 else ["", ""]
             rows.append([case.name, found["rows"], threads, *times, *others])
             if case is PAPER:
@@ -96,12 +97,13 @@ def run(settings: Settings, report: Report) -> None:
 
     report.text(
         "Python's time runs from lists of weights to the arrays. The library's is that of "
-        "its C function alone, with no copy of the answer. Memory alone is NumPy's time "
-        "to fill a new array of the answer's size on one thread. PyNormaliz has the "
-        "faster of its primal and dual modes."
+        "its C function alone, through ctypes. Its copy is to 32 bits, as a C caller "
+        "makes it. PyNormaliz has the faster of its primal and dual modes."
     )
     heads = ["Case", "Rows", "Threads", "Library", "Python", "Python / library"]
-    report.table([*heads, "Memory alone", "PyNormaliz", "PyNormaliz / Python"], rows)
+    report.table(
+        [*heads, "Python / library and copy", "PyNormaliz", "PyNormaliz / Python"], rows
+    )
     worst = max(overheads)
     report.targets(
         ("The paper's example", "50 µs", duration(small), small < 50e-6),
