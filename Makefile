@@ -17,7 +17,8 @@ LIBRARY = "$(RELEASE)/libseedgrow.$(if $(filter Darwin,$(shell uname -s)),dylib,
 WITH_M2 = SEEDGROW_LIBRARY=$(LIBRARY) scripts/with-m2.sh
 
 .PHONY: build demo test test-rust test-c test-docs test-m2 test-python test-arm test-install test-parallel test-slurm \
-	test-baseline test-fetch test-writers bench bench-quick install uninstall install-m2 m2-examples header lint
+	test-baseline test-fetch test-writers bench bench-quick install uninstall install-m2 m2-examples header lint \
+	lint-extension
 # Each step already uses every core.
 .NOTPARALLEL:
 
@@ -89,12 +90,15 @@ m2-examples: build
 header:
 	SEEDGROW_WRITE_HEADER=1 $(CARGO) test --test c_header
 
-lint:
+# In the folder and profile of test-python, so that the two share what they can.
+lint-extension:
+	CARGO_PROFILE_DEV_OPT_LEVEL=0 $(CARGO) clippy --locked --package seedgrow-python \
+		--target-dir "$$CARGO_TARGET_DIR/python/build" -- -D warnings
+
+lint: lint-extension
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	$(CARGO) clippy --locked --no-default-features -- -D warnings
-	CARGO_PROFILE_DEV_OPT_LEVEL=0 $(CARGO) clippy --locked --package seedgrow-python \
-		--target-dir "$$CARGO_TARGET_DIR/python/build" -- -D warnings
 	git ls-files -z '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck
 	ruff check
 	ruff format --check
