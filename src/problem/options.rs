@@ -167,7 +167,7 @@ impl Options {
     pub(crate) fn check_whole(&self, answer: &str) -> Result<()> {
         if self.max_degree.is_some() || self.character.is_some() || self.shard != Shard::WHOLE {
             return Err(Error::invalid(format!(
-                "a degree bound, a character or a shard does not apply to {answer}"
+                "a degree bound, a shard, or a character or right-hand side does not apply to {answer}"
             )));
         }
         self.check_unbounded(answer)

@@ -103,6 +103,10 @@ fn shards_merge_only_with_the_same_constraints_and_bounds() {
     save("0", "generators --shard 0/2", cone);
     save("1", "generators --shard 1/2 --stream", cone);
     assert_eq!(success(merge("1 0")), on("generators", cone));
+    for text in [cone, "amb_space 2 signs 1 0 inhom_equations 1 2 -3 1"] {
+        let result = on("generators --format json", text);
+        assert_eq!(on("generators --format json", &result), result);
+    }
     save("other", "generators --shard 1/2", &cone.replace("20", "21"));
     failure(merge("0 other"), 2, "other constraints");
     for (name, bound) in [
@@ -155,6 +159,11 @@ fn what_is_not_read_is_named() {
         2,
         "\"offset\"",
     );
+    let misspelt = fed(
+        "count -",
+        r#"{"equations": [[1, -1]], "inequality": [[1, -2]]}"#,
+    );
+    assert!(misspelt.stderr.ends_with(b"none of Normaliz's\n"));
     failure(fed("count -", "amb_space 2 signs 2 0"), 2, "-1, 0 or 1");
 }
 

@@ -132,16 +132,26 @@ impl<'c> Cofactors<'c> {
             let len = (end - start).min(64);
             let vectors = self.first_words[start..start + len.next_multiple_of(8)].chunks_exact(8);
             let mut passed = 0;
+            // The hot loop. There are at most 8 vectors, and every place is within the table.
             for (i, words) in vectors.enumerate() {
                 let common = u64x8::from_slice(simd, words) & set[0];
-                passed |= common.simd_eq(0).to_bitmask() << (8 * i);
+                passed |= common
+                    .simd_eq(0)
+                    .to_bitmask()
+                    .wrapping_shl((i as u32).wrapping_mul(8));
             }
             passed &= u64::MAX >> (64 - len);
             while passed != 0 {
-                let number = self.numbers[start + passed.trailing_zeros() as usize] as usize;
+                let number =
+                    self.numbers[start.wrapping_add(passed.trailing_zeros() as usize)] as usize;
                 passed &= passed - 1;
-                let own = &self.sets[number * set.len()..][..set.len()];
-                if set.len() == 1 || are_disjoint(simd, own, set) {
+                if set.len() == 1
+                    || are_disjoint(
+                        simd,
+                        &self.sets[number.wrapping_mul(set.len())..][..set.len()],
+                        set,
+                    )
+                {
                     found(number)?;
                 }
             }

@@ -253,18 +253,20 @@ impl Found<'_> {
         worker: &mut Worker,
     ) -> Result<()> {
         let exponents = &cursor.exponents[..];
-        let path = cursor.frames[1..=cursor.depth]
-            .iter()
-            .map(|frame| frame.variable);
-        let support = path.chain([last]);
-        for word in root.orbit_start / 64..=root.variable / 64 {
+        let (path, most) = (&cursor.frames[1..=cursor.depth], exponents[root.variable]);
+        for word in root.orbit_start / 64..root.variable / 64 + 1 {
             // The root stands in for a variable that does not tie, which saves a branch.
-            let tie =
-                |v: usize| (v >= root.orbit_start) & (exponents[v] == exponents[root.variable]);
-            let ties = support
-                .clone()
-                .map(|v| std::hint::select_unpredictable(tie(v), v, root.variable));
-            let mut canonical = symmetry.canonical(word, ties);
+            let tie = |v: usize| {
+                let ties = (v >= root.orbit_start) & (exponents[v] == most);
+                symmetry.canonical(
+                    word,
+                    std::hint::select_unpredictable(ties, v, root.variable),
+                )
+            };
+            let mut canonical = tie(last);
+            for frame in path {
+                canonical &= tie(frame.variable);
+            }
             if self.tally.is_some() {
                 self.count(cursor.degree + 1, canonical.count_ones().into())?;
                 continue;
@@ -272,10 +274,11 @@ impl Found<'_> {
             while canonical != 0 {
                 let x = word * 64 + canonical.trailing_zeros() as usize;
                 canonical &= canonical - 1;
-                let row = self.out.add(worker)?;
-                support
-                    .clone()
-                    .for_each(|v| row[symmetry.image(x, v)] = exponents[v]);
+                let (row, images) = (self.out.add(worker)?, symmetry.images(x));
+                row[usize::from(images[last])] = exponents[last];
+                for frame in path {
+                    row[usize::from(images[frame.variable])] = exponents[frame.variable];
+                }
             }
         }
         Ok(())

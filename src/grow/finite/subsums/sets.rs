@@ -149,15 +149,18 @@ impl<'c> Translations<'c> {
         let (from, to, shifts) = (from * words, to * words, self.shifts(translation));
         if WORDS == 1 {
             let mask = |start: usize| self.masks[start];
+            // No shift reaches the size of the group.
             let step = |set: u64, s: &Shift| {
-                set << s.up & mask(s.raised) | set >> s.down & mask(s.lowered)
+                set.wrapping_shl(s.up as u32) & mask(s.raised)
+                    | set.wrapping_shr(s.down as u32) & mask(s.lowered)
             };
             sets[to] = sets[from] | shifts.iter().fold(sets[from], step);
         } else if WORDS == 2 {
             let join = |words: &[u64]| u128::from(words[1]) << 64 | u128::from(words[0]);
             let mask = |start: usize| join(&self.masks[start..]);
             let step = |set: u128, s: &Shift| {
-                set << s.up & mask(s.raised) | set >> s.down & mask(s.lowered)
+                set.wrapping_shl(s.up as u32) & mask(s.raised)
+                    | set.wrapping_shr(s.down as u32) & mask(s.lowered)
             };
             let set = join(&sets[from..]);
             let union = set | shifts.iter().fold(set, step);

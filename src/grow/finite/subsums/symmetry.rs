@@ -101,19 +101,19 @@ impl<'c> Symmetry<'c> {
         })
     }
 
-    /// Word `word` of the set of the x whose automorphism gives a generator that belongs to x.
-    /// `ties` are the variables of the root's orbit that have the root's exponent.
+    /// Word `word` of the set of the x whose automorphism takes `tie` no later than x. A generator's
+    /// image belongs to x if that is so for each variable of the orbit that has the root's exponent.
     #[inline(always)]
-    pub fn canonical(&self, word: usize, ties: impl Iterator<Item = usize>) -> u64 {
+    pub fn canonical(&self, word: usize, tie: usize) -> u64 {
         let words = self.originals.len().div_ceil(64);
-        ties.fold(u64::MAX, |canonical, y| {
-            canonical & self.not_later[y * words + word]
-        })
+        // The table has at most 2^14 words.
+        self.not_later[tie.wrapping_mul(words).wrapping_add(word)]
     }
 
+    /// The image of each variable under the automorphism of x.
     #[inline(always)]
-    pub fn image(&self, x: usize, variable: usize) -> usize {
-        self.images[x * self.originals.len() + variable].into()
+    pub fn images(&self, x: usize) -> &[u16] {
+        &self.images[x * self.originals.len()..][..self.originals.len()]
     }
 }
 

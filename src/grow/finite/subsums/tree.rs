@@ -232,7 +232,7 @@ impl<const WORDS: usize> Cursor<'_, WORDS> {
         let lacking = tree
             .negated
             .apply::<WORDS>(variable, self.frames[from].lacking);
-        let (mut choices, mut viable) = (0, 0);
+        let (mut choices, mut viable) = (0usize, 0usize);
         if self.degree + 1 < tree.max_degree {
             let (sets, words) = (&mut self.sets[..], tree.negated.words::<WORDS>());
             let depths = (from, self.depth);
@@ -241,12 +241,13 @@ impl<const WORDS: usize> Cursor<'_, WORDS> {
             let (set, lists) = (&sets[self.depth * words..][..words], &mut self.lists[..]);
             let first_viable = *tree.reach.get(lacking).unwrap_or(&0);
             let (weights, start) = (&tree.weights[..], self.depth * stride);
+            // The hot loop. Neither count passes the number of variables.
             for i in candidates {
                 let candidate = lists[i];
-                lists[start + choices] = candidate;
+                lists[start.wrapping_add(choices)] = candidate;
                 let free = !contains::<WORDS>(set, weights[candidate as usize]);
-                choices += usize::from(free);
-                viable += usize::from(free & (candidate >= first_viable));
+                choices = choices.wrapping_add(free.into());
+                viable = viable.wrapping_add((free & (candidate >= first_viable)).into());
             }
         }
         self.frames[self.depth] = Frame {

@@ -23,7 +23,7 @@ pub fn is_object(mut text: &str) -> bool {
 
 pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statement<'a>> {
     let (mut rest, mut weights, mut keys) = (text, None, BTreeMap::new());
-    let mut constraints = Vec::new();
+    let (mut constraints, mut character, mut unread) = (Vec::new(), None, None);
     rest.expect("{")?;
     let mut more = !rest.eat("}");
     while more {
@@ -42,24 +42,36 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statemen
             "orders" | "format" | "variables" | "constraints" => {
                 _ = keys.insert(name, value(&mut rest)?)
             }
-            "character" if !context.has_character && !rest.here().starts_with("null") => {
-                context.warn(key, CHARACTER);
-                value(&mut rest)?;
+            "character" if !context.has_character => {
+                character = Some((key, value(&mut rest)?)).filter(|pair| pair.1 != "null");
             }
             _ if normaliz::is_input_type(&name) => {
                 reserve(key, &mut constraints, 1)?;
                 constraints.push((key.trim_matches('"'), value(&mut rest)?));
             }
-            _ => _ = value(&mut rest)?,
+            _ => unread = unread.or(value(&mut rest)?.starts_with('[').then_some(key)),
         }
         more = rest.eat(",") || rest.expect("}").map(|()| false)?;
     }
     rest.expect_end()?;
+    // The right-hand side is a part of a system.
+    let stored = keys
+        .get("constraints")
+        .filter(|_| keys.get("format") == Some(&"\"seedgrow\""));
+    if let Some((key, _)) = character.filter(|_| stored.is_none()) {
+        context.warn(key, CHARACTER);
+    }
     let Some((start, matrix)) = weights else {
         if constraints.is_empty() {
             return bad(
                 text,
                 "in JSON, the key \"weights\" is missing, and there are no constraints",
+            );
+        }
+        if let Some(place) = unread.or(keys.get("orders").copied()) {
+            context.warn(
+                place,
+                "this list is ignored, as its key is none of Normaliz's",
             );
         }
         let mut file = normaliz::File::default();
@@ -77,7 +89,8 @@ pub fn read<'a>(text: &'a str, context: &mut Context<'a>) -> Parsed<'a, Statemen
         None => return bad(text, "there is no key \"orders\", and no --orders"),
     };
     let mut statement = Statement::new(start, matrix, orders);
-    if let (Some(&"\"seedgrow\""), Some(raw)) = (keys.get("format"), keys.get("constraints")) {
+    if let Some(raw) = stored {
+        statement.character = character.map(|pair| lists::character(pair.1)).transpose()?;
         statement.conditions =
             serde_json::from_str(raw).or_else(|error| bad(raw, format!("in JSON, {error}")))?;
         // An empty list of rows does not show its width.
