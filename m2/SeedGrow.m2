@@ -42,6 +42,7 @@ load "./SeedGrow/series.m2"
 load "./SeedGrow/relations.m2"
 load "./SeedGrow/products.m2"
 load "./SeedGrow/ring.m2"
+load "./SeedGrow/exterior.m2"
 
 -- Only the package's own code can tell whether the library fits, so this is set after newPackage.
 currentPackage.Options = currentPackage.Options ++ {OptionalComponentsPresent => canAnswer()}

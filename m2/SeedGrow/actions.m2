@@ -21,10 +21,14 @@ unitsOrder = (G, o) -> (
 
 hasRootsIn = (D, units) -> all(cyclicFactors D, d -> units % d == 0)
 
+-- An action with a weight for each variable of a ring in which some are skew-commutative; see exterior.m2.
+SkewAction = new Type of DiagonalAction
+
 -- The question about an action, in which each torus factor has the order "units". It may be declined.
 questionOfAction = (G, units) -> (
     if instance(G, FiniteGroupAction) then return questionOfMatrices G;
     if not instance(G, DiagonalAction) then decline "expected a diagonal action or an abelian group of matrices, or the ring of invariants of one";
+    if not instance(G, SkewAction) then checkRing ring G;
     (torus, finite) := weights G;
     question(ring G, join(toList(rank G : if units == 0 or hasRootsIn(G, units) then units else 0), cyclicFactors G),
         join(entries torus, entries finite)))

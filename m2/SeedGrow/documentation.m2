@@ -30,7 +30,7 @@ Node
       hilbertSeries S
     Text
       The functions below take an action or its ring alike. The action is diagonal, or one of the
-      @TO "abelian groups given by matrices"@.
+      @TO "abelian groups given by matrices"@. Some of them also take @TO "exterior algebras"@.
 
       An answer too large for Macaulay2 to hold is refused before it is built; see @TO "seedGrowMemory"@. You can still
       count the generators, list those of low degree, or take the series from the action itself.
@@ -41,8 +41,11 @@ Node
       #invariants(H, Strategy => Elementary, DegreeBound => 10)
       hilbertSeries(H, Order => 7)
     Text
-      Ctrl-C and @TO alarm@ stop the library at once. @TO cancelTask@ cannot: the task ends only when the library
-      has answered. On a Macaulay2 built without libffi, the {\tt seedgrow} program gives the same answers; see
+      Ctrl-C and @TO alarm@ stop the library at once, and free its memory. @TO cancelTask@ cannot: the task ends only when the
+      library has answered. The library takes over SIGINT and SIGALRM for the length of a call, so if several tasks are calling
+      it, a signal stops them all.
+
+      On a Macaulay2 built without libffi, the {\tt seedgrow} program gives the same answers; see
       @TO seedGrowStatus@. If InvariantRing is reloaded, this package reloads itself and keeps its settings.
   References
     Arasha, Cassell, Dolorfino, Gandini, Novak, Qin and Strom, {\em An algorithm for invariants of elementary abelian groups}.
@@ -52,6 +55,7 @@ Node
     seedInvariants
     growSeeds
     "abelian groups given by matrices"
+    "exterior algebras"
     "seedGrowDefault"
     :Beyond the list
     generatorCount
@@ -93,9 +97,10 @@ Node
     invariantRing(G, Strategy => Elementary)
   Description
     Text
-      Gives the minimal monomial generators for any diagonal action {\tt G}, ordered by total degree and then by
-      exponent list. The string {\tt "Elementary"} means the same, in any letter case. InvariantRing's own strategies
-      are left to it, and a name that neither package knows gets a warning and the default; see @TO "seedGrowDefault"@.
+      Gives the minimal monomial generators for a diagonal action {\tt G}, ordered by total degree and then by exponent
+      list, whatever the field, the grading and the monomial order. The string {\tt "Elementary"} means the same, in any
+      letter case. A name that neither package knows gets a warning and the default. For when the library answers
+      in place of InvariantRing's own strategies, see @TO "seedGrowDefault"@.
     Example
       R = QQ[a..d]
       invariants(diagonalAction(matrix {{1,2,3,5}}, {6}, R), Strategy => Elementary)
@@ -103,19 +108,21 @@ Node
       invariants(T, Strategy => "Elementary")
     Text
       {\tt DegreeBound} keeps the generators up to a total degree (the sum of the exponents, whatever the grading of
-      the ring), and the search goes no further.
+      the ring), and the search goes no further. InvariantRing's own strategies ignore it on a diagonal action.
     Example
       invariants(T, Strategy => Elementary, DegreeBound => 3)
     Text
       Over a field of $q$ elements, {\tt UseCoefficientRing => true} turns each torus factor into $\ZZ/(q-1)$,
       whether the field was made with @TO GF@, @TO toField@ or @TO frac@.
-      It is ignored, with a message, if the order of a cyclic factor does not divide $q-1$.
+      It is ignored, with a message, if the order of a cyclic factor does not divide $q-1$. Over an infinite field it does nothing.
     Example
       S = (GF 4)[x,y]
       invariants(diagonalAction(matrix {{1,-1}}, S), Strategy => Elementary, UseCoefficientRing => true)
   Caveat
-    Weyl algebras, skew-commutative rings and rings with {\tt Inverses => true} are refused. A call without this
-    strategy goes to InvariantRing there.
+    Weyl algebras and rings with {\tt Inverses => true} are refused. A call without this strategy goes to InvariantRing there.
+
+    The weights of a cyclic factor may have any size and sign, and its order may be up to $2^{31}-1$. Those of a torus must
+    fit in 64 bits. An exponent or a degree that the ring cannot store gives Macaulay2's error "monomial overflow".
 
 Node
   Key
@@ -343,15 +350,15 @@ Node
       The default of InvariantRing 2.5 has code of its own for $(\ZZ/p)^k$, which silently gives a wrong list on some
       actions: on this one, just 1. Under {\tt "repair"}, the initial setting, the library answers wherever that code
       would run. Where the default was right, the list and its order are the same, and like the default it ignores
-      {\tt DegreeBound}. In a ring that is not standard graded, the library also replaces any other list of the
-      default's that is wrong. These calls are not counted by @TO seedGrowStatus@. If the library is missing, there
+      {\tt DegreeBound}. In a ring that is not standard graded, the library also replaces a wrong list from any of
+      InvariantRing's strategies, {\tt "DerksenGandini"} included. These calls are not counted by @TO seedGrowStatus@. If the library is missing, there
       is a warning and the strategy {\tt "DerksenGandini"} answers. SeedGrow tries the default on a few known actions,
       and leaves it alone if it is right on them. A ring that @TO Elementary@ refuses is always left to InvariantRing.
     Example
       R = QQ[a..d]
       invariants diagonalAction(matrix {{1,2,0,2},{2,1,1,1}}, {3,3}, R)
     Text
-      Under {\tt "always"}, @TO Elementary@ is the default strategy for every diagonal action.
+      Under {\tt "always"}, @TO Elementary@ is the default strategy for every diagonal action that it takes.
     Example
       seedGrowDefault = "always"
       R^(diagonalAction(matrix {{1,2,-1,-3}}, R))
@@ -395,7 +402,34 @@ Node
     Any other group is refused, and the error says why: it is not abelian, the characteristic divides its order, or a field
     of another kind lacks a root of unity. InvariantRing's default takes groups that are not abelian.
 
-    Where InvariantRing has a method for the action itself, such as @TO molienSeries@, that method answers; ask about the ring.
+    If the eigenvalues are not in the field, the relations are not binomials, the class group is that of the ring over your
+    field, and @TO seedInvariants@ is refused. If that field is finite, a matrix may have order up to 100,000.
+
+    InvariantRing has its own methods for {\tt molienSeries G}, {\tt primaryInvariants G}, {\tt hironakaDecomposition G},
+    {\tt secondaryInvariants(P, G)}, {\tt invariants(G, d)} and {\tt isInvariant(f, G)}, and those answer. For ours, ask about the ring.
+
+Node
+  Key
+    "exterior algebras"
+  Headline
+    diagonal actions on skew-commutative variables
+  Description
+    Text
+      @TO diagonalAction@ takes a ring in which all or some variables are skew-commutative, with a column of weights for
+      every variable. @TO Elementary@ is then the default and only strategy, whatever @TO "seedGrowDefault"@ says.
+    Example
+      R = QQ[x,e,f, SkewCommutative => {e,f}]
+      G = diagonalAction(matrix {{1,1,1}}, {2}, R)
+      invariants(G, Strategy => Elementary)
+      semiInvariants(G, {1})
+      generatorCount diagonalAction(matrix {toList(40:1)}, {7}, QQ[v_1..v_40, SkewCommutative => true])
+    Text
+      @TO invariantRing@, @TO generatorTally@, @TO hilbertIdeal@, @TO isInvariant@ and @TO "invariants of one degree"@ answer too.
+  Caveat
+    Seeds, relations, @TO inGenerators@, series, {\tt dim S}, {\tt degree S}, @TO describeInvariants@, and primary and secondary
+    invariants are refused. So is a group of matrices.
+
+    InvariantRing alone takes a column for each commuting variable only. Such an action is left to it.
 
 Node
   Key
@@ -438,8 +472,9 @@ Node
     seedGrowMemory = n
   Description
     Text
-      The budget covers the library's work and the monomials that Macaulay2 would build from its answer. A call that
-      would pass it stops with an error. The default, 0, stands for a share of what the process may use. Where
+      The budget covers the library's work and the monomials that Macaulay2 would build from its answer, reckoned at
+      1,000 bytes each and 10 more for each variable. A call that would pass it stops with an error, before any is built. Each
+      call has the whole budget, whatever earlier answers the session still holds. The default, 0, stands for a share of what the process may use. Where
       {\tt GC_MAXIMUM_HEAP_SIZE} caps Macaulay2's heap, an answer may also take no more than half of what is left there.
     Example
       G = diagonalAction(matrix {toList(12:1)}, {7}, QQ[x_1..x_12]);

@@ -112,13 +112,14 @@ newOptionsFor = q -> (
     if q#"memory" > 0 then call("seedgrow_options_set_max_memory", o, q#"memory");
     if q#"threads" > 0 then call("seedgrow_options_set_threads", o, q#"threads");
     if q#"bound" =!= null then call("seedgrow_options_set_max_degree", o, q#"bound");
+    if q#"skew" then call("seedgrow_options_set_max_exponents", o, uint32s maxExponents(q#"ring", 2^32 - 1), q#"variables");
     if q#"character" =!= null then call("seedgrow_options_set_character", o, int64s q#"character", #q#"character");
     o)
 
 -- Most questions set nothing, and their options are kept for the session, by the cost of an item.
 plainOptions = new MutableHashTable
 optionsFor = q -> (
-    if q#"bound" =!= null or q#"character" =!= null or q#"memory" =!= 0 or q#"threads" =!= 0 or heapCap =!= null
+    if q#"bound" =!= null or q#"character" =!= null or q#"skew" or q#"memory" =!= 0 or q#"threads" =!= 0 or heapCap =!= null
     then newOptionsFor q
     else if plainOptions#?(q#"cost") then plainOptions#(q#"cost")
     else (

@@ -58,6 +58,7 @@ askProgram = (q, words) -> (
     flags := {"-", "--threads=" | toString q#"threads",
         if q#"memory" > 0 then "--max-memory=" | toString q#"memory",
         if q#"bound" =!= null then "--max-degree=" | toString q#"bound",
+        if q#"skew" then "--max-exponent=" | commas maxExponents(q#"ring", "*"),
         if chi =!= null then "--character=" | commas chi};
     asked = q;
     most := memoryForAnswer() // 8;

@@ -52,26 +52,33 @@ asWords = (row, d) -> (
 reduced = (row, d) -> orRefuse catch asWords(row, d)
 
 checkRing = R -> (
-    if not isCommutative R then decline "expected a commutative polynomial ring, not a Weyl or skew-commutative algebra";
+    if #skewVariables R > 0 then decline "a ring with skew-commutative variables needs a diagonalAction with a column of weights for every variable";
+    if not isCommutative R then decline "expected a polynomial ring, not a Weyl algebra";
     if R.monoid.Options.Inverses then decline "expected a ring without Inverses => true: its invariants have no unique minimal generators")
 
+skewVariables = R -> if R.?SkewCommutative then R.SkewCommutative else {}
+
+-- The greatest exponent of each variable, with "unbounded" for one that commutes.
+maxExponents = (R, unbounded) -> (
+    skew := set skewVariables R;
+    for j to numgens R - 1 list if skew#?j then 1 else unbounded)
+
 -- An action on the variables of R, with order 0 for a torus row. It may be declined.
-question = (R, orders, rows) -> (
-    checkRing R;
-    new MutableHashTable from {
-        "ring" => R,
-        "variables" => #R.generators,
-        "orders" => orders,
-        "weights" => apply(rows, orders, asWords),
-        "eigenbasis" => null, -- for a group of matrices, what the variables stand for
-        "bound" => null,
-        "character" => null,
-        "memory" => capped natural("seedGrowMemory", seedGrowMemory),
-        "threads" => capped natural("seedGrowThreads", seedGrowThreads),
-        "cost" => monomialCost(#R.generators), -- of each item of the answer
-        "advice" => {}, -- what the user's call offers when memory runs out
-        "declines" => {}, -- which of the failures "memory" and "input" are declined, and not refused
-        "counted" => true})
+question = (R, orders, rows) -> new MutableHashTable from {
+    "ring" => R,
+    "variables" => #R.generators,
+    "skew" => #skewVariables R > 0,
+    "orders" => orders,
+    "weights" => apply(rows, orders, asWords),
+    "eigenbasis" => null, -- for a group of matrices, what the variables stand for
+    "bound" => null,
+    "character" => null,
+    "memory" => capped natural("seedGrowMemory", seedGrowMemory),
+    "threads" => capped natural("seedGrowThreads", seedGrowThreads),
+    "cost" => monomialCost(#R.generators), -- of each item of the answer
+    "advice" => {}, -- what the user's call offers when memory runs out
+    "declines" => {}, -- which of the failures "memory" and "input" are declined, and not refused
+    "counted" => true}
 
 -- The question that this thread has put to the library or the program.
 threadVariable asked

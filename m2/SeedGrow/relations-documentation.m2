@@ -31,12 +31,13 @@ Node
       J = definingIdeal(invariantRing(G, Strategy => Elementary), Variable => "w");
       (numgens ring J, numgens J)
   Caveat
-    A ring with $m$ generators has about $m^2/2$ relations, and Macaulay2 stores $m$ exponents for each term.
+    A ring with $m$ generators has about $m^2/2$ relations, and Macaulay2 stores $m$ exponents for each term: about $6m^3$ bytes.
     An ideal that would pass @TO "seedGrowMemory"@ is refused. @TO relationCount@ can still count it, and the seedgrow program list it.
 
     For a group of matrices whose eigenvalues are not in the field, the relations are minimal but are not binomials.
 
-    A ring that {\tt DegreeBound} may have cut short is left to InvariantRing, which needs a Gröbner basis.
+    A ring that {\tt DegreeBound} may have cut short is left to InvariantRing, which needs a Gröbner basis. A bound of at
+    least the product of the group's orders cuts nothing. A ring of another strategy is left to it too if @TO "seedGrowDefault"@ is {\tt "never"}.
   SeeAlso
     inGenerators
 

@@ -227,7 +227,8 @@ Node
     invariants(G, d)
   Description
     Text
-      These are all the invariant monomials of that degree or multidegree, whether or not they are generators.
+      These are all the invariant monomials of that degree or multidegree, whether or not they are generators,
+      in the order of @TO basis@.
     Example
       invariants(diagonalAction(matrix {{1,2}}, {3}, QQ[x,y]), 6)
   SeeAlso

@@ -67,7 +67,7 @@ invariants(DiagonalAction, List) := invariants(RingOfInvariants, List) := List =
     R := q#"ring";
     d = checkDegree(R, d);
     -- Without a heft vector the piece may be infinite, and this refuses it.
-    if heft R === null then dimensionIn(q, d);
+    if heft R === null then if q#"skew" then refuse "one degree of a skew-commutative ring needs a heft vector" else dimensionIn(q, d);
     found := monomialsFor withDegree(q, toList(0 ..< #d), d);
     -- The order of "basis".
     inOwnVariables(q, if isStandardGraded R then reverse found else last \ rsort for m in found list (first exponents m, m)))

@@ -4,10 +4,10 @@ seedGrowDefault = "repair"
 
 -- InvariantRing has no hooks, so we replace its methods and pass on to them what is not ours. They
 -- are kept in one of its types, where a reload of this package finds them and not its own.
-stockMethod = (f, T) -> (
-    key := "SeedGrow: stock " | toString f;
-    if not T#?key then T#key = lookup(f, T);
-    T#key)
+stockMethod = key -> (
+    name := "SeedGrow: stock " | toString key;
+    if not GroupAction#?name then GroupAction#name = lookup key;
+    GroupAction#name)
 
 -- InvariantRing's strategies by name. Early versions have one algorithm, and a symbol for how it lists weights.
 stockDefault = (options invariants).Strategy

@@ -231,6 +231,37 @@ assert(ours finiteAction(matrix {{3, 0}, {0, 1/3_(ZZ/65537)}}, R) === {x*y, y^65
 assert(#invariants(finiteAction(matrix {{3, 1}, {0, 1/3_(ZZ/65537)}}, R), Strategy => Elementary, DegreeBound => 9) == 1)
 ///
 
+TEST /// -- Skew-commutative variables, against the products that the ring itself makes.
+setRandomSeed 22
+for trial to 23 do (
+    (n, r, orders) = (random(1, 5), if trial % 3 == 0 then 1 else 0, {{}, {4}, {2,3}, {3}}#(trial % 4));
+    skew = if even trial and trial % 4 > 0 then toList(0 ..< n) else unique {random n, random n, random n};
+    R = (if orders === {} then ZZ/2 else QQ)(monoid [Variables => n, SkewCommutative => skew]);
+    W = map(ZZ^(r + #orders), ZZ^n, (i, j) -> random(-2, 2));
+    G = diagonalAction(W, orders, R);
+    weightOf = m -> apply(flatten entries(W * transpose matrix exponents m), toList(r : 0) | orders, (w, d) -> if d == 0 then w else w % d);
+    -- The bound cuts nothing off a finite group, whose order is at most 6.
+    (bound, monomials') = (if r == 0 then infinity else 6, first entries basis(0, 6, R));
+    ofWeight = partition(weightOf, monomials');
+    fixed = select(ofWeight#(weightOf 1_R), m -> m != 1);
+    minimal = (L, others) -> (
+        products := set for m in flatten table(fixed, others, times) list if m == 0 then continue else exponents m;
+        last \ sort for m in L list if products#?(exponents m) then continue else (degree m, exponents m, m));
+    expected = minimal(fixed, fixed);
+    assert(invariants(G, Strategy => Elementary, DegreeBound => bound) === expected);
+    assert(generatorTally(G, DegreeBound => bound) === tally flatten apply(expected, degree));
+    assert(set invariants(G, 3) === set select(fixed, m -> degree m === {3}) and isInvariant(sum fixed, G));
+    wanted = weightOf product take(gens R, 2);
+    expected = minimal(ofWeight#wanted, ofWeight#wanted);
+    assert(semiInvariants(G, wanted, DegreeBound => bound) === expected and generatorCount(G, wanted, DegreeBound => bound) == #expected))
+R = QQ[x,e,f, SkewCommutative => {e,f}]
+G = diagonalAction(matrix {{1,1,1}}, {2}, R)
+S = R^G
+assert(ring x === R and ambient S === R and gens S === {e*f, x*f, x*e, x^2} and invariants G === gens S)
+assert(generatorCount S == 4 and semiInvariants(S, {1}) === {f, e, x} and hilbertIdeal S == ideal gens S)
+assert(generatorCount diagonalAction(matrix {toList(40:1)}, {7}, QQ[v_1..v_40, SkewCommutative => true]) == binomial(40, 7))
+///
+
 TEST /// -- A ring with many generators is shown briefly.
 S = invariantRing(diagonalAction(matrix {{1,1,1}}, {100}, QQ[a,b,c]), Strategy => Elementary)
 assert(#gens S == 5151 and #toString net S < 1000 and match("5151 generators", toString net S) and #texMath S < 1000)

@@ -22,6 +22,17 @@ for name in SeedGrow#"exported symbols" do if instance(value name, MethodFunctio
     for key in keys options value name do if not hasPage [value name, key] then error("no page for ", name, ", ", key)
 assert((options SeedGrow).Date =!= null and #(options SeedGrow).Authors == 1 and #(options SeedGrow).Keywords > 0)
 
+-- With skew-commutative variables, every method that is not known to be right there is refused by name.
+G = diagonalAction(matrix {{1,1,1}}, {2}, QQ[x,e,f, SkewCommutative => {e,f}])
+samples = hashTable {GroupAction => G, DiagonalAction => G, RingOfInvariants => invariantRing G, List => {1}, ZZ => 2, Number => 1, RingElement => e*f}
+isRight = key -> key === (dim, GroupAction) or key === (degreesRing, DiagonalAction) or member(key#0, {
+    invariants, invariantRing, generatorCount, generatorTally, semiInvariants, hilbertIdeal, isInvariant, reynoldsOperator,
+    action, ambient, cyclicFactors, generators, numgens, rank, ring, weights, net, texMath, symbol ^})
+for key in unique flatten apply({GroupAction, DiagonalAction, RingOfInvariants}, T -> toList methods T) do if not isRight key then (
+    ask = () -> key#0 unsequence apply(drop(key, 1), T -> samples#T);
+    (failed, message) = capture("ask()", UserMode => true);
+    if not failed or not match(toString key#0 | " does not take a ring with skew", message) then error("no refusal of ", toString key, message))
+
 -- After reloads, each strategy still takes one step to whoever answers it.
 for reload to 2 do (
     G = diagonalAction(matrix {{1,1}}, {2}, QQ[x,y]);

@@ -355,13 +355,19 @@ class Errors(Session):
         )
         self.do("turn = finiteAction(matrix {{0,-1},{1,0}}, QQ[x,y]);")
         self.do("W = matrix {{1,1}}; R = QQ[x,y];")
+        self.do("E = QQ[x,e,f, SkewCommutative => {e,f}];")
+        self.do("skew = diagonalAction(matrix {{1,1,1}}, {2}, E);")
         self.do(
             "matrices = (L, K) -> invariants(finiteAction(matrix \\ L, K[vars(0 ..< #L#0)]), Strategy => Elementary);"
         )
         for line, cause in {
             "ours(W, {2}, QQ[x,y, WeylAlgebra => {x => y}])": "Weyl",
             "ours(W, {2}, QQ[x,y, Inverses => true, MonomialOrder => Lex])": "Inverses",
-            "growSeeds({}, 2, QQ[x,y, SkewCommutative => true])": "skew",
+            "growSeeds({}, 2, E)": "skew",
+            "ours(W, {2}, E)": "a column of weights for each of the 3 variables",
+            "ours(matrix {{1}}, {2}, E)": "a column of weights for every variable",
+            'invariants(skew, Strategy => "DerksenGandini")': "DerksenGandini does not take .* skew",
+            "definingIdeal invariantRing skew": "definingIdeal does not take .* skew",
             "ours(W, {2^31}, R)": "2147483647",
             "ours(2^63 * W, {}, R)": "2\\^63",
             "invariants(small, Strategy => Elementary, DegreeBound => -1)": "DegreeBound",
