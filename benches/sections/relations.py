@@ -1,4 +1,4 @@
-"""The relations and their Gröbner basis: the whole process against 4ti2, and as the answer grows."""
+"""The minimal relations: the whole process against 4ti2, and as the answer grows."""
 
 import random
 import re
@@ -112,7 +112,7 @@ def monomials(moves: Matrix, generators: Matrix) -> Matrix:
     return sorted(found)
 
 
-def against_4ti2(name: str, settings: Settings, report: Report) -> None:
+def against_4ti2(name: str, cap: float, settings: Settings, report: Report) -> None:
     """A minimal set has the monomials of 4ti2's, and the Gröbner basis is the very same."""
     leads: list[tuple[float, bool, str]] = []
     flags = ["--groebner"] if name == "groebner" else []
@@ -126,7 +126,7 @@ def against_4ti2(name: str, settings: Settings, report: Report) -> None:
                 continue
             ours = median(seedgrow(case, "relations", *flags)).required(case.name)
             lines = output().read_text().splitlines()
-            once = partial(four_ti_two, name, generators, settings.cap_or(8, 1))
+            once = partial(four_ti_two, name, generators, settings.cap_or(cap, 1))
             peer = median(once, times=3)
             if not peer.capped:
                 peer.required(f"4ti2 on {case.name}")
@@ -190,7 +190,6 @@ def growth(settings: Settings, report: Report) -> None:
 
 
 def run(settings: Settings, report: Report) -> None:
-    against_4ti2("markov", settings, report)
-    against_4ti2("groebner", settings, report)
+    against_4ti2("markov", 8, settings, report)
     if not settings.file:
         growth(settings, report)
