@@ -1,16 +1,15 @@
-"""What a distributed package meets: no library, or a Macaulay2 without libffi."""
+"""What a distributed package meets: a Macaulay2 without libffi."""
 
 import os
 import shutil
 import signal
-import subprocess
 import sys
 import tempfile
 import time
 import unittest
 from pathlib import Path
 
-from session import HOPELESS, ROOT, Session
+from session import BATCH, HOPELESS, Session
 
 
 def without_libffi(folder):
@@ -33,38 +32,13 @@ class Distribution(Session):
         self.folder = Path(tempfile.mkdtemp())
         self.addCleanup(shutil.rmtree, self.folder)
 
-    def batch(self, line, **environment):
-        command = ["M2", "--silent", "--stop", "--no-debug", "-e", f"{line}; exit 0"]
-        done = subprocess.run(
-            command,
-            env={**os.environ, **environment},
-            cwd=self.folder,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            check=False,
-        )
-        self.assertEqual(done.returncode, 0, done.stdout)
-        self.assertNotRegex(done.stdout, "(?i)warning|error")
-
-    def test_the_manual_builds_without_the_library(self):
-        """If this fails after a change to an example, run `make m2-examples`."""
-        shutil.copytree(ROOT / "m2", self.folder / "source")
-        self.batch(
-            'path = prepend("source/", path);'
-            'assert not (options installPackage "SeedGrow").OptionalComponentsPresent',
-            HOME=str(self.folder),
-            SEEDGROW_LIBRARY=str(self.folder / "missing"),
-        )
-        [page] = self.folder.rglob("html/_generator__Count.html")
-        self.assertIn("o2 = ", page.read_text())
-
     def test_the_program_passes_the_same_tests(self):
-        self.batch(
+        self.quietly(
+            *BATCH,
             'needsPackage("SeedGrow", LoadDocumentation => true);'
             'assert (options needsPackage "SeedGrow").OptionalComponentsPresent;'
-            'assert match("/seedgrow$", (seedGrowStatus())#"library"); check "SeedGrow"',
+            'assert match("/seedgrow$", (seedGrowStatus())#"library");'
+            'check "SeedGrow"; exit 0',
             **without_libffi(self.folder),
         )
 

@@ -13,18 +13,22 @@ trap 'exit 130' INT TERM HUP
 export HOME="$scratch"
 version=$(M2 --version)
 
-echo "Macaulay2 $version: installPackage"
-if ! "$here/../../scripts/install-m2.sh" "${SEEDGROW_LIBRARY:?must be the path of the library}" \
-    >"$scratch/log" 2>&1 || grep -Eiq 'warning|error' "$scratch/log"; then
-    cat "$scratch/log"
-    exit 1
-fi
+library=${SEEDGROW_LIBRARY:?must be the path of the library}
+case $library in /*) ;; *) library=$PWD/$library ;; esac
 unset SEEDGROW_LIBRARY
 cd "$scratch"
-
 [ $# -gt 0 ] || set -- "$here"/*.m2 "$here"/*.py
+
+# Installing is slow, so the other tests use what the test of it leaves.
+echo "Macaulay2 $version: installing"
+case $* in
+*install.py*) LIBRARY=$library python3 -B "$here/install.py" ;;
+*) "$here/../../scripts/install-m2.sh" "$library" ;;
+esac
+
 for test; do
     test=${test##*/}
+    [ "$test" != install.py ] || continue
     echo "Macaulay2 $version: $test"
     case $test in
     # Not --script, which leaves out the packages in the home folder.

@@ -16,6 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 120  # Seconds, against hanging only: the latencies are printed, not judged.
 MB = 1 << 20
+BATCH = ["M2", "--silent", "--stop", "--no-debug", "-e"]
 SMALL = "diagonalAction(matrix {{1,0,1},{0,1,1}}, {3,3}, QQ[a,b,c])"
 
 
@@ -53,6 +54,20 @@ class Session(unittest.TestCase):
         self.do(
             f'needsPackage "SeedGrow"; printWidth = 0; setRandomSeed 1; small = {SMALL};'
         )
+
+    def quietly(self, *command, **environment):
+        """Runs another process, which must succeed with no warning."""
+        done = subprocess.run(
+            command,
+            env={**os.environ, **environment},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            check=False,
+        )
+        self.assertEqual(done.returncode, 0, done.stdout)
+        self.assertNotRegex(done.stdout, "(?i)warning|error")
 
     def prompt(self):
         return self.read_until(rb"\ni\d+ : $")
@@ -425,19 +440,6 @@ class Errors(Session):
 
 
 class Installation(Session):
-    def test_again_under_a_running_session(self):
-        self.start()
-        self.do("help growSeeds;")
-        found = self.do('print("<" | (seedGrowStatus())#"library" | ">")')
-        library = Path(re.search(r"<(/.*)>", found)[1])
-        self.assertIn(Path.home().resolve(), library.resolve().parents)
-        before = library.stat().st_ino
-        install = [ROOT / "scripts/install-m2.sh", library]
-        subprocess.run(install, check=True, capture_output=True)
-        self.assertNotEqual(library.stat().st_ino, before)
-        self.still_works()
-        self.do("help seedInvariants;")
-
     def test_a_failure_leaves_the_previous_one(self):
         """The script installs a small stand-in here, since the real package takes long."""
         folder = Path(tempfile.mkdtemp())
