@@ -118,6 +118,9 @@ definingIdeal RingOfInvariants := Ideal => o -> S -> (
 
 definingIdeal GroupAction := Ideal => o -> G -> definingIdeal(ringOf G, o)
 
+-- Macaulay2 finds the Gröbner basis of this many relations in well under a second.
+fewRelations = 200
+
 -- The library's order is the ring's own if the generators are the library's monomials in its order, and
 -- the two terms of each relation have one weight: by a heft vector, and with no torsion in the degrees.
 presentedRing = method(Options => {Variable => "u"})
@@ -126,11 +129,14 @@ presentedRing GroupAction := presentedRing RingOfInvariants := Ring => o -> X ->
     I := definingIdeal(S, o);
     U := ring I;
     if I != 0 and not I.cache.?QuotientRing and heft U =!= null and isFreeModule degreeGroup ambient S
-        and (served := questionOfGenerators S) =!= null and last served === null and extensionOf first served === null then (
-        basis' := sort binomialsFor(first served, U, true);
-        forceGB(basis', MinimalMatrix => gens I);
-        -- forceGB keeps its result with the matrix that it was given.
-        scan(pairs basis'.cache, (key, kept) -> if instance(kept, GroebnerBasis) then (gens I).cache#key = kept));
+        and (served := questionOfGenerators S) =!= null and extensionOf first served === null then (
+        if last served === null then (
+            basis' := sort binomialsFor(first served, U, true);
+            forceGB(basis', MinimalMatrix => gens I);
+            -- forceGB keeps its result with the matrix that it was given.
+            scan(pairs basis'.cache, (key, kept) -> if instance(kept, GroebnerBasis) then (gens I).cache#key = kept))
+        else if numgens I > fewRelations then warn("with the generators in this order Macaulay2 must compute the Gröbner basis, ",
+            "which may take long; a ring made with Strategy => Elementary has it at once"));
     Q := U / I;
     Q#assigned = true;
     Q)

@@ -266,8 +266,12 @@ class Manners(Session):
         }.items():
             self.assertIn(page, self.do(f"help {name}"))
 
-    def test_an_unknown_strategy_gets_a_warning(self):
+    def test_warnings(self):
         self.start()
+        self.do("V = diagonalAction(matrix {{1,1,1,1,1,2}}, {3}, ZZ/7[v_1..v_6]);")
+        slow = self.do('presentedRing invariantRing(V, Strategy => "DerksenGandini");')
+        self.assertRegex(slow, "warning: .* may take long")
+        self.assertNotIn("warning: SeedGrow", self.do("presentedRing V;"))
         self.do("F = finiteAction(matrix {{-1}}, QQ[x]);")
         for call in (
             "invariants(small",
