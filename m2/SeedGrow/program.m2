@@ -80,17 +80,21 @@ textAt = (json, key) -> (
     if found === null then refuse("the seedgrow program's answer lacks ", format key);
     substring(found#1, json))
 
--- Only digits reach "value".
+-- Only the program's numbers and commas reach "value", here and below.
 integersOf = text -> for digits in select("-?[0-9]+", text) list value digits
 
 -- Under a key: a list of integers, and a list of such lists.
 numbersAt = (json, key) -> integersOf textAt(json, key)
 rowsAt = (json, key) -> (
-    rows := select("\\[[0-9,[:space:]-]*\\]", substring(1, textAt(json, key)));
-    if #rows > 0 then admit(asked, #rows, monomialCost(#integersOf rows#0));
-    apply(rows, integersOf))
+    rows := select("\\[([0-9,[:space:]-]*)\\]", "{$1}", substring(1, textAt(json, key)));
+    if #rows > 0 then admit(asked, #rows, monomialCost(#value rows#0));
+    apply(rows, value))
 
-monomialsAt = (json, key, R) -> for row in rowsAt(json, key) list R_row
+-- rawTerm is many times faster than R_row.
+monomialsAt = (json, key, R) -> (
+    one := raw 1_(coefficientRing R);
+    for row in rowsAt(json, key) list
+        new R from {rawTerm(raw R, one, rawMakeMonomial for j to #row - 1 list if row#j == 0 then continue else (j, row#j))})
 
 -- The program takes only actions. This gives the orders and the weights of one whose invariant
 -- exponents are the span of the seeds and of p times each unit vector.

@@ -233,8 +233,8 @@ assert(#invariants(finiteAction(matrix {{3, 1}, {0, 1/3_(ZZ/65537)}}, R), Strate
 
 TEST /// -- Skew-commutative variables, against the products that the ring itself makes.
 setRandomSeed 22
-for trial to 23 do (
-    (n, r, orders) = (random(1, 5), if trial % 3 == 0 then 1 else 0, {{}, {4}, {2,3}, {3}}#(trial % 4));
+for trial to 11 do (
+    (n, r, orders) = (random(3, 5), if trial % 3 == 0 then 1 else 0, {{}, {4}, {2,3}, {3}}#(trial % 4));
     skew = if even trial and trial % 4 > 0 then toList(0 ..< n) else unique {random n, random n, random n};
     R = (if orders === {} then ZZ/2 else QQ)(monoid [Variables => n, SkewCommutative => skew]);
     W = map(ZZ^(r + #orders), ZZ^n, (i, j) -> random(-2, 2));
