@@ -27,5 +27,5 @@ def run(settings: Settings, report: Report) -> None:
             for family in finite
         )
         report.targets(
-            (f"Worst finite family, {family}", "4×", ratio(worst), worst <= 4)
+            (f"Worst finite family, {family}", "3×", ratio(worst), worst <= 3)
         )

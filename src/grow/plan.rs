@@ -9,7 +9,7 @@ use super::walker::{LEAST_WORK, Walker};
 use crate::exact::{Int, Lattice};
 use crate::monomials::RowSet;
 use crate::problem::{Origin, Part, Query, parts};
-use crate::run::{Control, Planner, Progress, Shard, Walk, Worker, lock};
+use crate::run::{Control, Outlook, Planner, Progress, Shard, Walk, Worker, lock};
 use crate::sink::{Batch, BatchWriter, Expander, Sink, filter, forward, select};
 use crate::{Result, limits};
 
@@ -147,11 +147,14 @@ pub(crate) fn walk(part: &Part, shard: Shard, sink: &dyn Sink, control: &Control
         }) {
             return Ok(Progress::Done(Err(error)));
         }
-        let is_crowded = || sent.bytes() > (control.resources.memory_budget() / 16).min(1 << 22);
+        let is_crowded = || sent.bytes() > (control.resources.memory_budget() / 16).min(1 << 20);
         match progress? {
             Progress::Paused(_) if sent.rows.len() > before && is_crowded() => {
                 Ok(Progress::Crowded)
             }
+            Progress::Paused(Some(Outlook::AtLeast(0.0))) => Ok(Progress::Ahead(
+                2.0 * LEAST_WORK * (sent.rows.len() - before) as f64,
+            )),
             progress => progress.and_then(|()| Ok(Progress::Done(Ok(())))),
         }
     });

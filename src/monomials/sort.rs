@@ -34,7 +34,14 @@ pub(super) fn canonical_order<'c>(rows: &Rows, control: &'c Control) -> Result<B
         keys.iter_mut().zip(places).for_each(|(key, i)| *key = i);
         sorter.rekey_long(keys, 0, worker)
     })?;
-    let queue = Queue::<Run>::new([(&mut keys[..], 0)]);
+    let below = sorter.halve_together(&mut keys)?;
+    let (low, high) = keys.split_at_mut(below);
+    let queue = Queue::<Run>::new(
+        [low, high]
+            .into_iter()
+            .filter(|keys| !keys.is_empty())
+            .map(|keys| (keys, 0)),
+    );
     control.on_workers(&|worker| {
         let mut scratch = Buffer::new(control);
         queue.drain(control, |run| match run.0.len() > PIECE {
@@ -199,10 +206,39 @@ impl Sorter<'_> {
         Ok(())
     }
 
-    /// Splits a long run at a sampled median, never between keys that tie.
-    fn partition<'k>(&self, (keys, slice): Run<'k>, worker: &mut Worker) -> Result<Vec<Run<'k>>> {
+    /// The median of a sample, less its place, so that it parts no keys that tie.
+    fn median(&self, keys: &[u64]) -> u64 {
         let mut sample: [u64; 127] = std::array::from_fn(|i| keys[keys.len() / 127 * i]);
-        let pivot = *sample.select_nth_unstable(63).1 & !self.place_mask();
+        *sample.select_nth_unstable(63).1 & !self.place_mask()
+    }
+
+    /// The first split, which the other threads would wait for. Each splits some pieces, and then
+    /// the low parts are gathered. Returns how many keys are low.
+    fn halve_together(&self, keys: &mut [u64]) -> Result<usize> {
+        if keys.len() <= 2 * PIECE || self.control.threads() == 1 {
+            return Ok(0);
+        }
+        let (pivot, mut lows, mut below) =
+            (self.median(keys), vec![0; keys.len().div_ceil(PIECE)], 0);
+        self.control.each(
+            keys.chunks_mut(PIECE).zip(&mut lows),
+            |(keys, low), worker| {
+                move_to_front(keys, |key| key < pivot, worker).map(|front| *low = front)
+            },
+        )?;
+        for (i, low) in lows.into_iter().enumerate() {
+            self.control.poll()?;
+            let (earlier, piece) = keys.split_at_mut(i * PIECE);
+            let moved = low.min(earlier.len() - below);
+            earlier[below..below + moved].swap_with_slice(&mut piece[low - moved..low]);
+            below += low;
+        }
+        Ok(below)
+    }
+
+    /// Splits a long run at its median.
+    fn partition<'k>(&self, (keys, slice): Run<'k>, worker: &mut Worker) -> Result<Vec<Run<'k>>> {
+        let pivot = self.median(keys);
         let mut below = move_to_front(keys, |key| key < pivot, worker)?;
         if below > 0 {
             let (low, high) = keys.split_at_mut(below);

@@ -7,7 +7,7 @@
 //! |---|---|
 //! | Not yet prepared | The work that preparing it takes |
 //! | With an estimate that it has not overrun | [`TRUST`] times that estimate |
-//! | Any other | The work that it will have had after its turn, times its handicap |
+//! | Any other | The work that it will have had after its turn, less what it is ahead by, times its handicap |
 //!
 //! So methods without estimates share the work, and with k of them the loss against the best is at
 //! most k. They go on until each has had two thirds of the least estimate, and then that method
@@ -46,6 +46,8 @@ pub(crate) enum Progress<T> {
     Done(T),
     /// The turn is over. Without a new outlook, an earlier estimate stands.
     Paused(Option<Outlook>),
+    /// It has paused, after finding a part of the answer that would cost any rival this much work.
+    Ahead(f64),
     /// It has paused, and to go on beside rivals would take much memory.
     Crowded,
 }
@@ -61,6 +63,7 @@ impl<T> Progress<T> {
         match self {
             Self::Done(result) => next(result),
             Self::Paused(outlook) => Ok(Progress::Paused(outlook)),
+            Self::Ahead(work) => Ok(Progress::Ahead(work)),
             Self::Crowded => Ok(Progress::Crowded),
         }
     }
@@ -130,6 +133,8 @@ struct Entry<'a, M> {
     /// The work that it has had, and what that was when it gave its outlook.
     spent: f64,
     since: f64,
+    /// The least that a rival would need for what it has found.
+    ahead: f64,
 }
 
 impl<M> Entry<'_, M> {
@@ -156,7 +161,11 @@ impl<M> Entry<'_, M> {
                 _ => (self.short_turn(), 1.0),
             },
         };
-        [(self.spent + turn) * handicap, turn, handicap]
+        [
+            (self.spent + turn - self.ahead).max(0.0) * handicap,
+            turn,
+            handicap,
+        ]
     }
 }
 
@@ -188,6 +197,7 @@ impl<'a, M> Planner<'a, M> {
             offer: None,
             spent: 0.0,
             since: 0.0,
+            ahead: 0.0,
         });
     }
 
@@ -236,7 +246,10 @@ impl<'a, M> Planner<'a, M> {
             // No turn need end before a rival is due.
             let rival = rivals.first().map_or(f64::INFINITY, |e| e.schedule()[0]);
             let ([_, needed, handicap], short) = (entry.schedule(), entry.short_turn());
-            let (long, start) = (needed.max(rival / handicap - entry.spent), control.work());
+            let (long, start) = (
+                needed.max(rival / handicap + entry.ahead - entry.spent),
+                control.work(),
+            );
             let after = |work: f64| start.saturating_add(work as u64);
             let turn = Turn {
                 pause: after(if rivals.is_empty() { long } else { short }),
@@ -267,6 +280,10 @@ impl<'a, M> Planner<'a, M> {
                 (Ok(Progress::Paused(None)), _) => {}
                 (Ok(Progress::Paused(Some(outlook))), Some(offer)) => {
                     (offer.outlook, entry.since) = (outlook, entry.spent);
+                }
+                (Ok(Progress::Ahead(work)), Some(offer)) => {
+                    offer.outlook = Outlook::AtLeast(0.0);
+                    entry.ahead += work;
                 }
                 (Ok(Progress::Crowded), _) => {
                     let (own, most) = (entry.place, IN_SIGHT * entry.spent);
