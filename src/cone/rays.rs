@@ -156,8 +156,13 @@ impl<'c> DoubleDescription<'c> {
 fn cancel(a: &Ray, b: &Ray, j: usize, worker: &mut Worker) -> Result<Ray> {
     let (x, y) = (&a.exponents()[j], &b.exponents()[j]);
     worker.spend(200 + 3 * x.cost() * a.entries.len())?;
-    let pairs = a.entries.iter().zip(&b.entries);
-    let mut sum = Vec::from_iter(pairs.map(|(a, b)| x * b - y * a));
+    let (x, y) = (x / x.gcd(y), y / x.gcd(y));
+    let mut sum = vec![Int::ZERO; a.entries.len()];
+    for ((sum, a), b) in sum.iter_mut().zip(&a.entries).zip(&b.entries) {
+        let words =
+            || (x.word()?.checked_mul(b.word()?)?).checked_sub(y.word()?.checked_mul(a.word()?)?);
+        *sum = words().map_or_else(|| &x * b - &y * a, Int::Word);
+    }
     let common = Int::content(&sum[..a.dimension]);
     if common != 1 {
         sum.iter_mut().for_each(|entry| *entry = &*entry / &common);

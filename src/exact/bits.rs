@@ -26,12 +26,14 @@ impl BitSet {
         self.0[i / 64] |= 1 << (i % 64);
     }
 
+    #[inline]
     pub fn meet(mut self, other: &Self) -> Self {
         self.0.iter_mut().zip(&other.0).for_each(|(a, b)| *a &= b);
         self
     }
 
     /// The number of members that it shares with another.
+    #[inline]
     pub fn common(&self, other: &Self) -> usize {
         let both = self.0.iter().zip(&other.0).map(|(a, b)| a & b);
         both.map(|word| word.count_ones() as usize).sum()

@@ -30,6 +30,10 @@ impl<'c> Collector<'c> {
         }
     }
 
+    pub fn len(&self) -> usize {
+        lock(&self.rows).len()
+    }
+
     pub fn into_rows(self) -> Rows<'c> {
         unlock(self.rows)
     }
