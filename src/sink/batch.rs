@@ -80,18 +80,21 @@ impl<'a> BatchWriter<'a> {
     /// Adds the monomial 1, for the caller to fill in.
     #[inline(always)]
     pub fn add(&mut self, worker: &mut Worker) -> Result<&mut [u32]> {
+        // Every walk's hot loop. A batch ends within one row of `EXPONENTS`, so nothing wraps.
         let Batch { variables, len, .. } = self.batch;
-        if len * variables >= EXPONENTS {
+        let mut start = len.wrapping_mul(variables);
+        if start >= EXPONENTS {
             self.flush(worker)?;
+            start = 0;
         }
-        let start = self.batch.len * variables;
-        self.batch.len += 1;
-        if self.batch.exponents.len() < start + variables {
+        self.batch.len = self.batch.len.wrapping_add(1);
+        let end = start.wrapping_add(variables);
+        if self.batch.exponents.len() < end {
             // Zeroing ahead costs less than a call for each row.
             let ahead = (2 * start).clamp(64, EXPONENTS);
             self.batch.exponents.resize(ahead + variables, 0);
         }
-        Ok(&mut self.batch.exponents[start..start + variables])
+        Ok(&mut self.batch.exponents[start..end])
     }
 
     #[inline(always)]

@@ -102,19 +102,8 @@ impl<'a> Expander<'a> {
         }
         let (exponents, digits) = (&mut exponents[..], &digits[..]);
         self.place(row, exponents);
-        let bounds = self.repeated.bounds;
-        if !bounds.is_empty() {
-            digits
-                .iter()
-                .for_each(|copies| spill(exponents, copies, bounds));
-            out.push(exponents, worker)?;
-            while digits
-                .iter()
-                .any(|copies| next_within(exponents, copies, bounds))
-            {
-                out.push(exponents, worker)?;
-            }
-            return Ok(());
+        if !self.repeated.bounds.is_empty() {
+            return expand_within(exponents, digits, self.repeated.bounds, out, worker);
         }
         loop {
             out.push(exponents, worker)?;
@@ -130,13 +119,31 @@ impl<'a> Expander<'a> {
 
 /// Steps to the next way to share a positive total among `copies`. After the last way it goes
 /// back to the first, where the first copy has it all, and returns false.
-#[inline]
+#[inline(always)]
 fn next_composition(exponents: &mut [u32], copies: &[usize]) -> bool {
     let holder = copies.iter().position(|&j| exponents[j] > 0).unwrap_or(0);
     let held = std::mem::take(&mut exponents[copies[holder]]);
-    let next = copies.get(holder + 1);
-    exponents[copies[0]] = held - u32::from(next.is_some());
-    next.inspect(|&&j| exponents[j] += 1).is_some()
+    // A hot loop. The total is positive and stays the same, so nothing wraps.
+    let next = copies.get(holder.wrapping_add(1));
+    exponents[copies[0]] = held.wrapping_sub(next.is_some().into());
+    next.inspect(|&&j| exponents[j] = exponents[j].wrapping_add(1))
+        .is_some()
+}
+
+#[inline(never)]
+fn expand_within(
+    exponents: &mut [u32],
+    digits: &[&[usize]],
+    bounds: &[u32],
+    out: &mut BatchWriter,
+    worker: &mut Worker,
+) -> Result<()> {
+    (digits.iter()).for_each(|copies| spill(exponents, copies, bounds));
+    out.push(exponents, worker)?;
+    while (digits.iter()).any(|copies| next_within(exponents, copies, bounds)) {
+        out.push(exponents, worker)?;
+    }
+    Ok(())
 }
 
 /// [`next_composition`] within bounds. The first way fills the copies in turn.
