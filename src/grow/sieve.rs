@@ -40,7 +40,8 @@ pub(super) fn sieved<'a>(list: Walker<'a>, part: &'a Part, control: &'a Control)
             };
             match list(Turn { pause, ..turn }, Shard::WHOLE, first)? {
                 Progress::Paused(outlook) => latest = outlook.or(latest),
-                _ => listing = None,
+                Progress::Done(()) => listing = None,
+                other => return Ok(other),
             }
             if listing.is_none() || all.len() > (SHORT / width).max(3 * known.rows.len()) {
                 known = Index::new(width, control);

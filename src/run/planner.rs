@@ -138,13 +138,15 @@ struct Entry<'a, M> {
 }
 
 impl<M> Entry<'_, M> {
-    /// Its whole work, unless it has no estimate or has overrun it.
+    /// Its whole work, unless it has no estimate or has overrun it twofold. After less, it is still
+    /// nearer its end than a rival that has yet to start.
     fn estimate(&self) -> Option<f64> {
         match self.offer.as_ref()?.outlook {
-            Outlook::Likely(left) | Outlook::Sure(left) => Some(self.since + left),
+            Outlook::Likely(left) | Outlook::Sure(left) => Some(left),
             Outlook::AtLeast(_) => None,
         }
-        .filter(|&whole| self.spent <= whole)
+        .filter(|left| self.spent <= self.since + 2.0 * left)
+        .map(|left| self.since + left)
     }
 
     fn short_turn(&self) -> f64 {

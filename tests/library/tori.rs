@@ -304,3 +304,12 @@ fn one_row_streams_in_little_memory() {
             .total()
     );
 }
+
+#[test]
+fn a_list_that_is_sieved_on_the_way_loses_nothing() {
+    let action = Action::all_weights(&[13]).unwrap();
+    for asked in [Options::new(), Options::new().character(&[5])] {
+        let listed = asked.clone().max_degree(13).walk(Walk::ReducedBasis);
+        assert_eq!(generators(&action, &listed), generators(&action, &asked));
+    }
+}

@@ -132,10 +132,12 @@ impl<'a> Torus<'a> {
         let handicap = pivots.handicaps[usize::from(lifts > 5) + usize::from(lifts > 16)];
         // The bases on the way grow with each lift, while a cone of few dimensions has few simplices.
         let dimension = tableau.free().len();
-        let crowding = (lifts as f64 / dimension as f64 / simplices_handicap(dimension))
-            .powi(2)
-            .clamp(1.0, 8.0);
-        Ok(Offer::unknown(walker, handicap * crowding, least))
+        let crowding = lifts as f64 / (2.0 * dimension as f64 * simplices_handicap(dimension));
+        Ok(Offer::unknown(
+            walker,
+            handicap * crowding.powi(2).clamp(1.0, 6.0),
+            least,
+        ))
     }
 
     pub fn stages(&self, least: f64) -> Prepared<'_> {

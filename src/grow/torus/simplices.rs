@@ -129,8 +129,7 @@ impl Simplices<'_> {
         let restore = |batch: &Batch, worker: &mut Worker| {
             let (mut out, mut point) = (BatchWriter::new(steps[0].len(), sink), steps[0].clone());
             for row in batch.rows() {
-                // With the work of sorting and testing it later.
-                worker.spend(220 + point.len() * (4 + rays.len() / 2))?;
+                worker.spend(30 + point.len() * (1 + rays.len() / 2))?;
                 point.fill(0.0);
                 for (&times, step) in row.iter().zip(&steps) {
                     crate::exact::floats::subtract(&mut point, -f64::from(times), step);
@@ -154,6 +153,8 @@ impl Simplices<'_> {
         let (query, degree) = (self.part.query, point.iter().sum::<f64>());
         let has_weight = !query.inhomogeneous || (point[point.len() - 1] - 1.0).abs() < 0.5;
         if has_weight && degree.round() as u64 <= query.max_degree {
+            // The work of sorting and testing it later.
+            worker.spend(150 + 3 * point.len())?;
             limits::exponent(point.iter().fold(0.0, |most, &x| x.max(most)).round() as i64)?;
             let exponents = out.add(worker)?.iter_mut().zip(point);
             exponents.for_each(|(exponent, x)| *exponent = (x + 0.5) as u32);
