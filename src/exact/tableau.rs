@@ -138,6 +138,8 @@ impl<'c> Tableau<'c> {
     pub fn new(lattice: &Lattice<Int>, control: &'c Control) -> Result<Self> {
         let n = lattice.variables();
         let step = |j: usize| &lattice.seeds[j].step;
+        let terms: usize = lattice.seeds.iter().map(|seed| seed.terms.len()).sum();
+        let building = control.hold((2 * terms * size_of::<(usize, Int)>() + 8 * n) as u64)?;
         // Those with a step come last and descend, so that each leaves from the end.
         let mut pivots: Vec<_> = (0..n).rev().filter(|&j| *step(j) != 1).collect();
         pivots.sort_by_key(|&j| *step(j) > 0);
@@ -158,6 +160,7 @@ impl<'c> Tableau<'c> {
         for equation in &mut equations {
             equation.terms.sort_unstable_by_key(|term| Reverse(term.0));
         }
+        drop((building, rows));
         let mut tableau = Self::of(equations, vec![Bound::NotNegative; n], control)?;
         for j in (0..n).filter(|&j| *step(j) > 1) {
             tableau.exchange(tableau.equations.len() - 1, n + j)?;
@@ -176,7 +179,10 @@ impl<'c> Tableau<'c> {
     }
 
     pub fn duplicate(&self) -> Result<Self> {
+        let copying =
+            (self.held.control).hold(self.equations.iter().map(|e| bytes(&e.terms)).sum())?;
         let (equations, bounds) = (self.equations.clone(), self.bounds.clone());
+        drop(copying);
         Self::of(equations, bounds, self.held.control)
     }
 
