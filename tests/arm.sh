@@ -100,4 +100,4 @@ echo "the walks use NEON"
 
 # The test of leaks finds nothing without valgrind.
 GLOBIGNORE=tests/c/leaks.c
-SEEDGROW_EMULATOR=qemu-aarch64 CC=aarch64-linux-gnu-gcc tests/c/run.sh "$build" invariants tests/c/*.c
+SEEDGROW_UNOPTIMISED=1 SEEDGROW_EMULATOR=qemu-aarch64 CC=aarch64-linux-gnu-gcc tests/c/run.sh "$build" invariants tests/c/*.c

@@ -167,7 +167,7 @@ int main(void) {
     seedgrow_action *hopeless = all_weights(HOPELESS);
 
     threads_and_forks();
-    if (!getenv("SEEDGROW_EMULATOR")) small_stack(); // the emulated build is unoptimised, with large frames
+    if (!getenv("SEEDGROW_UNOPTIMISED")) small_stack(); // such a build has large frames
     streams(hopeless);
     for (int i = 0; i < 6; i++) cancellation(hopeless, i % 2, i / 2);
 
