@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from importlib import import_module
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import _notation
 from ._integers import Array, Integer
@@ -27,8 +28,39 @@ def _latex(listing: str) -> str:
     return "$[" + listing.replace(" more)", r"\text{ more})") + "]$"
 
 
+class _Rows(ABC):
+    """Rows that each stand for a polynomial in the `names`."""
+
+    if TYPE_CHECKING:  # At run time it would be the default of a dataclass's field.
+
+        @property
+        def names(self) -> tuple[str, ...]: ...
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def _each(self, notation: Text | Algebra) -> Iterator[Any]: ...
+
+    def to_sympy(self) -> list[Any]:
+        """An expression in SymPy's symbols for each row."""
+        return list(self._each(_notation.sympy(self.names)))
+
+    def to_sage(self, ring: Any = None) -> list[Any]:
+        """An element of `ring` for each row. By default it is over QQ."""
+        return list(self._each(_notation.sage(self.names, ring)))
+
+    def __repr__(self) -> str:
+        text = Text(self.names)
+        return f"[{_listing(self._each(text), len(self), text)}]"
+
+    def _repr_latex_(self) -> str:
+        latex = Latex(self.names)
+        return _latex(_listing(self._each(latex), len(self), latex))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Monomials:
+class Monomials(_Rows):
     """Rows of exponents, with the variables' names. `System.monomials` makes them.
 
     >>> found = Action([1, 1], orders=2, names=["x", "y"]).monomials()
@@ -47,25 +79,9 @@ class Monomials:
     def _each(self, notation: Text | Algebra) -> Iterator[Any]:
         return (notation.monomial(enumerate(row.tolist())) for row in self.exponents)
 
-    def to_sympy(self) -> list[Any]:
-        """A product of SymPy's symbols for each row."""
-        return list(self._each(_notation.sympy(self.names)))
-
-    def to_sage(self, ring: Any = None) -> list[Any]:
-        """An element of `ring` for each row. By default it is over QQ."""
-        return list(self._each(_notation.sage(self.names, ring)))
-
-    def __repr__(self) -> str:
-        text = Text(self.names)
-        return f"[{_listing(self._each(text), len(self), text)}]"
-
-    def _repr_latex_(self) -> str:
-        latex = Latex(self.names)
-        return _latex(_listing(self._each(latex), len(self), latex))
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Relations:
+class Relations(_Rows):
     """Binomials in y1, y2, ..., which stand for the rows of `generators`.
 
     `data`, `indices` and `indptr` are a compressed sparse row matrix. A relation is
@@ -109,22 +125,6 @@ class Relations:
         """A `scipy.sparse.csr_array` of the same arrays."""
         arrays = self.data, self.indices, self.indptr
         return import_module("scipy.sparse").csr_array(arrays, shape=self.shape)
-
-    def to_sympy(self) -> list[Any]:
-        """A difference of products of SymPy's symbols for each relation."""
-        return list(self._each(_notation.sympy(self.names)))
-
-    def to_sage(self, ring: Any = None) -> list[Any]:
-        """An element of `ring` for each relation. By default it is over QQ."""
-        return list(self._each(_notation.sage(self.names, ring)))
-
-    def __repr__(self) -> str:
-        text = Text(self.names)
-        return f"[{_listing(self._each(text), len(self), text)}]"
-
-    def _repr_latex_(self) -> str:
-        latex = Latex(self.names)
-        return _latex(_listing(self._each(latex), len(self), latex))
 
 
 @dataclass(frozen=True, repr=False)
