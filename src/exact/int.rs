@@ -6,7 +6,7 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Rem, Sub};
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::{Euclid, FromPrimitive, ToPrimitive};
+use num_traits::{Euclid, FromPrimitive, Signed, ToPrimitive};
 
 use crate::Result;
 use crate::run::Worker;
@@ -106,10 +106,7 @@ impl Int {
             let (a, b) = (a.unsigned_abs(), b.unsigned_abs());
             a.gcd(&b.checked_rem(a).unwrap_or(b)).try_into().ok()
         };
-        self.apply(other, on_words, |a, b| match a.bits() {
-            0 => a.gcd(b),
-            _ => a.gcd(&(b % a)),
-        })
+        self.apply(other, on_words, wide_gcd)
     }
 
     /// The greatest common divisor of any number of them.
@@ -170,6 +167,25 @@ impl Int {
         let found = self.big().extended_gcd(&other.big());
         [found.gcd, found.x, found.y].map(Self::from)
     }
+}
+
+/// Lehmer's method: Euclid's steps on the leading 62 bits give a matrix, which takes some 30 bits off
+/// both numbers at once. Its determinant is ±1, so the divisor is kept even where a step was wrong.
+fn wide_gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    let (mut a, mut b) = (b.abs(), a.abs());
+    while b.bits() > 0 {
+        (b, a) = (a % &b, b);
+        if b.bits() > 64 {
+            let top = |x: &BigInt| (x >> (a.bits() - 62)).to_i64().expect("it has 62 bits");
+            let (mut x, mut y) = ([top(&a), 1, 0], [top(&b), 0, 1]);
+            while y[0] >= 1 << 31 {
+                let times = x[0] / y[0];
+                (x, y) = (y, [0, 1, 2].map(|i| x[i] - times * y[i]));
+            }
+            [a, b] = [x, y].map(|[_, p, q]| (&a * p + &b * q).abs());
+        }
+    }
+    a
 }
 
 impl From<BigInt> for Int {
@@ -279,6 +295,25 @@ impl PartialOrd<i64> for Int {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn wide_common_divisors_are_those_of_the_binary_method() {
+        let mut random = 0;
+        let mut draw = |words: u64| {
+            (0..words).fold(BigInt::from(1), |x, _| {
+                random = crate::run::mix(random);
+                // Runs of equal bits make the leading words tie.
+                (x << (random % 65)) + [0, u64::MAX, random][random as usize % 3]
+            })
+        };
+        for i in 0..2000 {
+            let common = draw(i % 7);
+            let (a, b) = (&common * draw(i % 13), -common * draw(i % 17));
+            for b in [&b, &(&a - &b), &(&a + 1)] {
+                assert_eq!(wide_gcd(&a, b), a.gcd(b));
+            }
+        }
+    }
 
     #[test]
     fn arithmetic_at_the_edges_of_a_word_is_that_of_big_integers() {

@@ -12,6 +12,9 @@ use super::lattice::{Lattice, Terms, bytes};
 use crate::Result;
 use crate::run::{Control, Hold, Worker};
 
+/// Exchanges of one program before the rule of the least index takes over.
+const GREEDY_STEPS: usize = 64;
+
 /// `lead`·x_`pivot` = Σ `terms`, in lowest terms and with `lead` positive.
 #[derive(Clone, Debug)]
 pub(crate) struct Equation {
@@ -87,7 +90,8 @@ impl Equation {
     /// Replaces the pivot of `solved`, whose term is at `place`.
     fn substitute(&mut self, place: usize, solved: &Self) {
         let (_, times) = self.terms.remove(place);
-        let common = times.gcd(&solved.lead);
+        // This only keeps the numbers within words.
+        let common = times.word().map_or(Int::ONE, |_| times.gcd(&solved.lead));
         let (times, scale) = (times / &common, &solved.lead / common);
         let mut sum = Terms::with_capacity(self.terms.len().max(solved.terms.len()));
         let scaled = |(j, own): (usize, Int)| (j, own * &scale);
@@ -275,7 +279,10 @@ impl<'c> Tableau<'c> {
         (target, sign): (usize, i64),
         constant: Option<usize>,
     ) -> Result<Option<usize>> {
+        // The pivot that falls fastest leads to the end in fewer exchanges, but it could cycle.
+        let mut greedy = if constant.is_none() { GREEDY_STEPS } else { 0 };
         loop {
+            greedy = greedy.saturating_sub(1);
             self.worker.spend(20 * self.equations.len())?;
             let (equations, bounds) = (&self.equations, &self.bounds);
             // The first variable that can move an equation's pivot one way, and its own direction.
@@ -293,7 +300,12 @@ impl<'c> Tableau<'c> {
                         && e.coefficient(j).sign() == -direction
                 };
                 let rows = (0..equations.len()).filter(|&i| falls(&equations[i]));
-                rows.min_by_key(|&i| equations[i].pivot)
+                let speed = |e: &Equation| {
+                    let size: f64 = e.terms.iter().map(|term| term.1.float().abs()).sum();
+                    (e.coefficient(j).float().abs() / size).to_bits()
+                };
+                let rank = |e: &Equation| (Reverse((greedy > 0).then(|| speed(e))), e.pivot);
+                rows.min_by_key(|&i| rank(&equations[i]))
             };
             let own = self.row_of(target);
             let improving = own.map_or(Some((target, sign)), |row| mover(&equations[row], sign));
