@@ -9,7 +9,7 @@ use super::walker::{LEAST_WORK, Walker};
 use crate::exact::{Int, Lattice};
 use crate::monomials::RowSet;
 use crate::problem::{Origin, Part, Query, parts};
-use crate::run::{Control, Outlook, Planner, Progress, Shard, Walk, Worker, lock};
+use crate::run::{Control, Planner, Progress, Shard, Walk, Worker, lock};
 use crate::sink::{Batch, BatchWriter, Expander, Sink, filter, forward, select};
 use crate::{Result, limits};
 
@@ -66,7 +66,7 @@ impl<'a> Walks<'a> {
                 0.0
             };
             walks.add(&[Walk::OneRow], 0.0, || torus.one_row());
-            for pivots in Pivots::ALL {
+            for pivots in [Pivots::Central, Pivots::Sparse] {
                 walks.add(&[Walk::Completion], delay, move || {
                     torus.completion(pivots, least())
                 });
@@ -152,9 +152,6 @@ pub(crate) fn walk(part: &Part, shard: Shard, sink: &dyn Sink, control: &Control
             Progress::Paused(_) if sent.rows.len() > before && is_crowded() => {
                 Ok(Progress::Crowded)
             }
-            Progress::Paused(Some(Outlook::AtLeast(0.0))) => Ok(Progress::Ahead(
-                2.0 * LEAST_WORK * (sent.rows.len() - before) as f64,
-            )),
             progress => progress.and_then(|()| Ok(Progress::Done(Ok(())))),
         }
     });

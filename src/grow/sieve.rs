@@ -30,13 +30,13 @@ pub(super) fn sieved<'a>(list: Walker<'a>, part: &'a Part, control: &'a Control)
         let mut latest = None;
         while let Some(list) = &mut listing {
             let pause = turn.pause.min(control.work().saturating_add(STRETCH));
-            let undivided = |batch: &Batch, worker: &mut Worker| {
+            let survivors = |batch: &Batch, worker: &mut Worker| {
                 pass_on(batch, (&known, inhomogeneous), &all, (control, worker))
             };
             let first: &dyn Sink = if known.rows.len() == 0 {
                 &all
             } else {
-                &undivided
+                &survivors
             };
             match list(Turn { pause, ..turn }, Shard::WHOLE, first)? {
                 Progress::Paused(outlook) => latest = outlook.or(latest),
@@ -51,6 +51,7 @@ pub(super) fn sieved<'a>(list: Walker<'a>, part: &'a Part, control: &'a Control)
             if let Some(mut early) = sieve.take_if(|_| listing.is_some()) {
                 early.advance(u64::MAX, &all)?;
                 known = early.kept;
+                known.close();
             }
             // A walk that pauses before its time needs a longer turn.
             if listing.is_some() && !(pause..turn.pause).contains(&control.work()) {
@@ -136,6 +137,10 @@ impl<'c> Sieve<'c> {
             while self.next < self.all.len() && (self.next == first || control.work() <= pause) {
                 self.all.copy_to(self.next..self.next + 1, &mut point.as_flattened_mut()[..width]);
                 let exponents = &point.as_flattened()[..width];
+                // No monomial divides another of its own degree.
+                if degree(exponents) > degree(&self.previous) {
+                    self.kept.close();
+                }
                 let (kept, mut cost) = ((&self.kept, self.inhomogeneous), 100 + 2 * width);
                 if exponents != self.previous && !is_reducible(simd, kept, &point, &mut slots, &mut cost) {
                     self.kept.push(exponents, degree(exponents))?;

@@ -24,7 +24,7 @@ use super::list::Monomials;
 use super::rows::Rows;
 use super::vector::{Lanes, Vector, degree, vector};
 use crate::Result;
-use crate::run::{Buffer, Control};
+use crate::run::{Buffer, Control, vectorize};
 
 /// Monomials in a block.
 pub(crate) const BLOCK: usize = 512;
@@ -59,6 +59,12 @@ impl Levels {
     fn of(self, exponent: u32) -> u32 {
         ((exponent as f32 + self.offset).to_bits() >> self.shift) - self.first
     }
+
+    #[inline(always)]
+    fn of_lanes<S: Simd>(self, exponents: u32x8<S>) -> u32x8<S> {
+        let floats: f32x8<S> = exponents.cast_signed().to_float();
+        ((floats + self.offset).to_bits() >> self.shift) - self.first
+    }
 }
 
 /// The levels that take the least room. On tori, finer ones gain no speed.
@@ -75,6 +81,11 @@ pub(crate) struct Index<'c> {
     tops: Vector,
     /// The least degree in each block.
     degrees: Buffer<'c, u64>,
+    /// For each slot, the monomials of the last word that have just the next level, until it is closed.
+    latest: Buffer<'c, u64>,
+    /// How many monomials the questions see.
+    closed: usize,
+    slots: Vector,
 }
 
 impl<'c> Index<'c> {
@@ -87,6 +98,9 @@ impl<'c> Index<'c> {
             starts: vector(variables),
             tops: vector(variables),
             degrees: Buffer::new(control),
+            latest: Buffer::new(control),
+            closed: 0,
+            slots: vector(variables),
         }
     }
 
@@ -102,72 +116,81 @@ impl<'c> Index<'c> {
         index
     }
 
-    /// Monomials must come in order of `degree`, which the caller defines.
-    pub fn push(&mut self, exponents: &[u32], degree: u64) -> Result<()> {
-        self.mark(exponents, degree, u32::MAX)
-    }
-
-    /// [`push`](Self::push) for many, by total degree. Each is put in its highest bitsets only, and
-    /// then whole bitsets are passed down.
+    /// Adds monomials by total degree, and [closes](Self::close) the index.
     pub fn extend(&mut self, monomials: &Monomials) -> Result<()> {
-        let (first, mut exponents) = (self.rows.len() / BLOCK, vec![0; monomials.variables()]);
+        let mut exponents = vec![0; monomials.variables()];
         for i in 0..monomials.len() {
             self.bits.control.poll()?;
             monomials.copy_to(i..i + 1, &mut exponents);
-            self.mark(&exponents, degree(&exponents), 1)?;
+            self.push(&exponents, degree(&exponents))?;
         }
-        for block in self.bits[first * self.stride..].chunks_exact_mut(self.stride) {
+        self.close();
+        Ok(())
+    }
+
+    /// Lets questions see what has been pushed. Each monomial is at first noted only for its highest
+    /// bitsets, and here whole words are passed down.
+    pub fn close(&mut self) {
+        if std::mem::replace(&mut self.closed, self.rows.len()) < self.closed {
+            let last = self.rows.len() - 1;
+            let (block, word) = (last / BLOCK * self.stride, last % BLOCK / 64);
             for (&start, &top) in self
                 .starts
                 .as_flattened()
                 .iter()
                 .zip(self.tops.as_flattened())
             {
-                let mut higher = Bits::default();
-                for bits in block[start as usize..][..top as usize].iter_mut().rev() {
-                    higher.0 = std::array::from_fn(|i| higher.0[i] | bits.0[i]);
-                    *bits = higher;
+                let (slots, mut higher) = (start as usize..(start + top) as usize, 0);
+                let bits = self.bits[block..][slots.clone()].iter_mut();
+                for (bits, own) in bits.zip(&mut self.latest[slots]).rev() {
+                    higher |= std::mem::take(own);
+                    bits.0[word] |= higher;
                 }
             }
         }
-        Ok(())
     }
 
-    /// Adds a monomial, to the highest `count` bitsets that it belongs in for each variable.
-    #[inline(always)]
-    fn mark(&mut self, exponents: &[u32], degree: u64, count: u32) -> Result<()> {
+    /// Monomials must come in order of `degree`, which the caller defines.
+    pub fn push(&mut self, exponents: &[u32], degree: u64) -> Result<()> {
         let (block, bit) = (self.rows.len() / BLOCK, self.rows.len() % BLOCK);
         if bit == 0 {
             self.degrees.push(degree)?;
             self.bits
                 .resize((block + 1) * self.stride, Bits::default())?;
         }
-        for (word, chunk) in exponents.chunks(64).enumerate() {
-            let mut support = chunk
-                .iter()
-                .rev()
-                .fold(0u64, |set, &e| set << 1 | u64::from(e > 0));
-            while support != 0 {
-                let j = 64 * word + support.trailing_zeros() as usize;
-                support &= support - 1;
-                let level = match exponents[j] {
-                    small if small < self.levels.exact => small,
-                    large => self.levels.of(large),
-                };
-                if level > self.tops[j / 8][j % 8] {
-                    self.add_levels(exponents)?;
-                }
-                let end = block * self.stride + (self.starts[j / 8][j % 8] + level) as usize;
-                for bits in &mut self.bits[end - level.min(count) as usize..end] {
-                    bits.0[bit / 64] |= 1 << (bit % 64);
-                }
-            }
+        let mut slots = std::mem::take(&mut self.slots);
+        while !vectorize!(self.bits.control.level(), simd => self.find_own(simd, exponents, &mut slots))
+        {
+            self.add_levels(exponents)?;
         }
-        self.rows.extend(exponents, 1)
+        let latest = &mut self.latest[..];
+        for &slot in &slots.as_flattened()[..exponents.len()] {
+            latest[slot as usize - 1] |= 1 << (bit % 64);
+        }
+        self.slots = slots;
+        self.rows.extend(exponents, 1)?;
+        if bit % 64 == 63 {
+            self.close();
+        }
+        Ok(())
+    }
+
+    /// The slots of a new monomial, if there is one for each of its levels.
+    #[inline(always)]
+    fn find_own<S: Simd>(&self, simd: S, exponents: &[u32], slots: &mut [Lanes]) -> bool {
+        slots.as_flattened_mut()[..exponents.len()].copy_from_slice(exponents);
+        let mut fits = true;
+        for ((lanes, &start), &top) in slots.iter_mut().zip(&*self.starts).zip(&*self.tops) {
+            let levels = self.levels.of_lanes(u32x8::load_array(simd, *lanes));
+            fits &= levels.simd_le(u32x8::load_array(simd, top)).all_true();
+            *lanes = (u32x8::load_array(simd, start) + levels).to_array();
+        }
+        fits && !self.latest.is_empty()
     }
 
     /// Spreads the blocks out, to fit these exponents and somewhat larger ones.
-    fn add_levels(&mut self, exponents: &[u32]) -> Result<()> {
+    pub fn add_levels(&mut self, exponents: &[u32]) -> Result<()> {
+        self.close();
         let (old_starts, old_tops) = (self.starts.clone(), self.tops.clone());
         let old_stride = std::mem::replace(&mut self.stride, 1);
         let (starts, tops) = (self.starts.as_flattened_mut(), self.tops.as_flattened_mut());
@@ -179,6 +202,8 @@ impl<'c> Index<'c> {
             starts[j] = self.stride as u32;
             self.stride += tops[j] as usize + 1;
         }
+        self.latest.truncate(0);
+        self.latest.resize(self.stride, 0)?;
         self.bits
             .resize(self.degrees.len() * self.stride, Bits::default())?;
         for block in (0..self.degrees.len()).rev() {
@@ -230,14 +255,7 @@ impl<'c> Index<'c> {
     /// [`surely_above`](Self::surely_above), for the eight variables of `chunk`.
     #[inline(always)]
     pub fn slots<S: Simd>(&self, simd: S, chunk: usize, exponents: u32x8<S>) -> Lanes {
-        let floats: f32x8<S> = exponents.cast_signed().to_float();
-        let Levels {
-            offset,
-            shift,
-            first,
-            ..
-        } = self.levels;
-        let levels = ((floats + offset).to_bits() >> shift) - first;
+        let levels = self.levels.of_lanes(exponents);
         let top = u32x8::load_array(simd, self.tops[chunk]);
         (u32x8::load_array(simd, self.starts[chunk]) + levels.min(top)).to_array()
     }
@@ -309,7 +327,7 @@ impl<'c> Index<'c> {
             while matches != 0 {
                 let i = number * BLOCK + word * 64 + matches.trailing_zeros() as usize;
                 matches &= matches - 1;
-                if i >= self.rows.len() {
+                if i >= self.closed {
                     return None;
                 } else if self.rows.max_exponent() < self.levels.exact || self.divides(simd, i, x) {
                     if wanted(i) {
@@ -369,6 +387,7 @@ mod tests {
             .run(|control| {
                 let (edges, mut index) = (edges(), Index::new(1, control));
                 edges.iter().try_for_each(|&e| index.push(&[e], e.into()))?;
+                index.close();
                 for (i, &own) in edges.iter().enumerate() {
                     let has = |slot: usize| {
                         index.block(i / BLOCK)[slot].0[i % BLOCK / 64] >> (i % 64) & 1
@@ -412,6 +431,7 @@ mod tests {
                     }
                 } else {
                     rows.iter().try_for_each(|row| index.push(row, degree(row)))?;
+                    index.close();
                 }
                 // Each row, and each row with an exponent one lower, which often has the same levels.
                 for (i, lower) in (0..rows.len()).flat_map(|i| [(i, 0), (i, 1)]) {

@@ -6,13 +6,14 @@
 //! | Method | Due at |
 //! |---|---|
 //! | Not yet prepared | The work that preparing it takes |
-//! | With an estimate that it has not overrun | [`TRUST`] times that estimate |
-//! | Any other | The work that it will have had after its turn, less what it is ahead by, times its handicap |
+//! | With an estimate | The work that it had before that, [`TRUST`] times the estimate, and any overrun |
+//! | Any other | The work that it will have had, at least, times its handicap |
 //!
 //! So methods without estimates share the work, and with k of them the loss against the best is at
-//! most k. They go on until each has had two thirds of the least estimate, and then that method
-//! runs. If the estimate is right, the loss with one such rival is at most 2.5. If it is too low, the
-//! method shares like the others. A small question is answered before any rival is even prepared.
+//! most k. One that can see that it has far to go waits. They go on until each has had two thirds of
+//! the least estimate, and then that method runs. If the estimate is right, the loss with one such
+//! rival is at most 2.5. If it is too low, the method shares like the others. A small question is
+//! answered before any rival is even prepared.
 //!
 //! All of this is counted work, and none of it depends on a clock. Until the first turn only one
 //! thread has worked, so that turn goes to the same method on every machine.
@@ -35,7 +36,7 @@ const IN_SIGHT: f64 = 16.0;
 /// What a method says of the work that it still has to do, in rough nanoseconds.
 #[derive(Clone, Copy)]
 pub(crate) enum Outlook {
-    /// It cannot tell, but a shorter turn would be wasted.
+    /// It cannot tell, but it is unlikely to end in less, or a shorter turn would be wasted.
     AtLeast(f64),
     Likely(f64),
     /// The estimate has been fitted, or no rival could be much faster.
@@ -46,8 +47,6 @@ pub(crate) enum Progress<T> {
     Done(T),
     /// The turn is over. Without a new outlook, an earlier estimate stands.
     Paused(Option<Outlook>),
-    /// It has paused, after finding a part of the answer that would cost any rival this much work.
-    Ahead(f64),
     /// It has paused, and to go on beside rivals would take much memory.
     Crowded,
 }
@@ -63,7 +62,6 @@ impl<T> Progress<T> {
         match self {
             Self::Done(result) => next(result),
             Self::Paused(outlook) => Ok(Progress::Paused(outlook)),
-            Self::Ahead(work) => Ok(Progress::Ahead(work)),
             Self::Crowded => Ok(Progress::Crowded),
         }
     }
@@ -130,23 +128,20 @@ struct Entry<'a, M> {
     preparation: f64,
     prepare: Prepare<'a, M>,
     offer: Option<Offer<M>>,
-    /// The work that it has had, and what that was when it gave its outlook.
+    /// The work that it has had since it was prepared, and what that was when it gave its outlook.
     spent: f64,
     since: f64,
-    /// The least that a rival would need for what it has found.
-    ahead: f64,
+    due: f64,
 }
 
 impl<M> Entry<'_, M> {
-    /// Its whole work, unless it has no estimate or has overrun it twofold. After less, it is still
-    /// nearer its end than a rival that has yet to start.
+    /// Its whole work, if it has an estimate that it has not overrun twofold.
     fn estimate(&self) -> Option<f64> {
         match self.offer.as_ref()?.outlook {
-            Outlook::Likely(left) | Outlook::Sure(left) => Some(left),
+            Outlook::Likely(left) | Outlook::Sure(left) => Some(self.since + left),
             Outlook::AtLeast(_) => None,
         }
-        .filter(|left| self.spent <= self.since + 2.0 * left)
-        .map(|left| self.since + left)
+        .filter(|whole| self.spent <= 2.0 * whole)
     }
 
     fn short_turn(&self) -> f64 {
@@ -155,20 +150,50 @@ impl<M> Entry<'_, M> {
 
     /// When it is due; the least that it needs if it cannot pause; and its handicap.
     fn schedule(&self) -> [f64; 3] {
-        let (turn, handicap) = match (&self.offer, self.estimate()) {
-            (None, _) => return [self.preparation, 0.0, 1.0],
-            (_, Some(whole)) => return [TRUST * whole, 2.0 * (whole - self.spent), 1.0],
-            (Some(offer), _) => match offer.outlook {
-                Outlook::AtLeast(least) => (self.short_turn().max(least), offer.handicap),
-                _ => (self.short_turn(), 1.0),
-            },
+        let Some(offer) = &self.offer else {
+            return [self.preparation, 0.0, 1.0];
         };
-        [
-            (self.spent + turn - self.ahead).max(0.0) * handicap,
-            turn,
-            handicap,
-        ]
+        match offer.outlook {
+            Outlook::AtLeast(least) => {
+                let turn = self.short_turn().max(least);
+                [(self.spent + turn) * offer.handicap, turn, offer.handicap]
+            }
+            Outlook::Likely(left) | Outlook::Sure(left) => {
+                let overrun = self.spent - self.since - left;
+                let due = self.since + TRUST * left + overrun.max(0.0);
+                [due, -2.0 * overrun, 1.0]
+            }
+        }
     }
+}
+
+/// Two ways to run one method, if they have no estimates, have one share between them. It goes to
+/// the way that is due first.
+fn sort_by_due<M>(entries: &mut [Entry<M>]) {
+    entries.iter_mut().for_each(|e| e.due = e.schedule()[0]);
+    entries.sort_by(|a, b| a.due.total_cmp(&b.due));
+    let is_unknown = |e: &Entry<M>| {
+        matches!(
+            e.offer,
+            Some(Offer {
+                outlook: Outlook::AtLeast(_),
+                ..
+            })
+        )
+    };
+    for i in 0..entries.len() {
+        let (first, later) = entries[i..].split_first_mut().expect("it is an entry");
+        let names = is_unknown(first).then_some(first.names);
+        if let Some(second) = later
+            .iter_mut()
+            .find(|e| Some(e.names) == names && is_unknown(e))
+        {
+            let [_, turn, handicap] = first.schedule();
+            first.due = (first.spent + second.spent + turn) * handicap.min(second.schedule()[2]);
+            second.due = second.due.max(first.due);
+        }
+    }
+    entries.sort_by(|a, b| a.due.total_cmp(&b.due));
 }
 
 /// The methods for one question. Each is an `M` once it is prepared.
@@ -199,7 +224,7 @@ impl<'a, M> Planner<'a, M> {
             offer: None,
             spent: 0.0,
             since: 0.0,
-            ahead: 0.0,
+            due: 0.0,
         });
     }
 
@@ -232,7 +257,7 @@ impl<'a, M> Planner<'a, M> {
         let (methods, mut is_first, mut first_error) = (control.methods.load(Relaxed), true, None);
         let is_divided = streamed.is_some_and(|shard| shard != Shard::WHOLE);
         loop {
-            entries.sort_by(|a, b| a.schedule()[0].total_cmp(&b.schedule()[0]));
+            sort_by_due(&mut entries);
             let Some(outlook) = entries.first().map(|e| Some(e.offer.as_ref()?.outlook)) else {
                 return first_error.map_or(Ok(None), Err);
             };
@@ -246,12 +271,9 @@ impl<'a, M> Planner<'a, M> {
             }
             let (entry, rivals) = entries.split_first_mut().expect("there is an entry");
             // No turn need end before a rival is due.
-            let rival = rivals.first().map_or(f64::INFINITY, |e| e.schedule()[0]);
+            let rival = rivals.first().map_or(f64::INFINITY, |e| e.due);
             let ([_, needed, handicap], short) = (entry.schedule(), entry.short_turn());
-            let (long, start) = (
-                needed.max(rival / handicap + entry.ahead - entry.spent),
-                control.work(),
-            );
+            let (long, start) = (needed.max(rival / handicap - entry.spent), control.work());
             let after = |work: f64| start.saturating_add(work as u64);
             let turn = Turn {
                 pause: after(if rivals.is_empty() { long } else { short }),
@@ -270,7 +292,7 @@ impl<'a, M> Planner<'a, M> {
                     Progress::Paused(entry.offer.as_ref().map(|offer| offer.outlook))
                 }),
             };
-            entry.spent += (control.work() - start) as f64;
+            entry.spent += outlook.map_or(0.0, |_| (control.work() - start) as f64);
             match (progress, &mut entry.offer) {
                 (Ok(Progress::Done(answer)), _) => {
                     if let [walk] = entry.names {
@@ -282,10 +304,6 @@ impl<'a, M> Planner<'a, M> {
                 (Ok(Progress::Paused(None)), _) => {}
                 (Ok(Progress::Paused(Some(outlook))), Some(offer)) => {
                     (offer.outlook, entry.since) = (outlook, entry.spent);
-                }
-                (Ok(Progress::Ahead(work)), Some(offer)) => {
-                    offer.outlook = Outlook::AtLeast(0.0);
-                    entry.ahead += work;
                 }
                 (Ok(Progress::Crowded), _) => {
                     let (own, most) = (entry.place, IN_SIGHT * entry.spent);
@@ -334,5 +352,50 @@ impl Control {
             return Err(Error::turn_over());
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::run::Resources;
+
+    /// The work of the whole, over that of the best. Each method has its name, its handicap, the
+    /// milliseconds that it needs, and the share of the rest that it foresees.
+    fn loss(methods: &[(Walk, f64, f64, f64)]) -> f64 {
+        let control = Control::beside(&Resources::default());
+        let mut planner = Planner::new(&control);
+        for (name, handicap, work, foreseen) in methods {
+            let offer = move || Ok(Offer::unknown((work * 1e6, *foreseen), *handicap, 0.0));
+            planner.add(std::slice::from_ref(name), 0.0, offer);
+        }
+        let answer = planner.run(None, |(left, foreseen), turn| {
+            let work = left.min((turn.pause - control.work()) as f64);
+            control.worker().spend(work as usize)?;
+            *left -= work;
+            Ok(match *left > 0.0 {
+                true => Progress::Paused(Some(Outlook::AtLeast(*foreseen * *left))),
+                false => Progress::Done(()),
+            })
+        });
+        assert_eq!(answer, Ok(Some(())));
+        let best = methods.iter().map(|method| method.2).reduce(f64::min);
+        control.work() as f64 / (best.unwrap() * 1e6)
+    }
+
+    #[test]
+    fn the_loss_is_bounded_by_the_shares() {
+        let (one, other) = (Walk::Completion, Walk::Simplices);
+        for best in [30.0, 100.0, 777.0] {
+            let winner = (other, 1.0, best, 0.0);
+            let (endless, waiting) = ((one, 1.0, 1e6, 0.0), (one, 1.0, 1e6, 0.5));
+            assert!((1.7..2.4).contains(&loss(&[endless, winner])));
+            assert!((1.7..2.4).contains(&loss(&[endless, endless, winner])));
+            assert!(loss(&[(one, 8.0, 1e6, 0.0), winner]) < 1.2);
+            assert!(loss(&[waiting, winner]) < 1.1);
+            // A handicap among two ways does not count against a third method.
+            let rival = (other, 1.0, 1e6, 0.0);
+            assert!(loss(&[waiting, (one, 8.0, best, 0.0), rival]) < 2.4);
+        }
     }
 }

@@ -110,7 +110,7 @@ impl<'a> Propagation<'a> {
     fn set<const QUEUE: bool>(&mut self, j: usize, range: [i64; 2]) -> bool {
         let [low, high] = std::mem::replace(&mut self.ranges[j], range);
         let (raised, lowered, mut signs) = (range[0] - low, high - range[1], 0);
-        self.work += 4 + 2 * self.system.columns[j].len();
+        self.work += 8 + 4 * self.system.columns[j].len();
         for &(i, a) in &self.system.columns[j] {
             let room = &mut self.rooms[i];
             room[usize::from(a < 0)] -= a.abs() * raised;
@@ -134,7 +134,7 @@ impl<'a> Propagation<'a> {
         for _ in 0..4 * self.rooms.len() + 8 {
             let Some(i) = self.queue.pop() else { break };
             self.is_queued[i] = false;
-            self.work += 4 + 2 * self.system.rows[i].len();
+            self.work += 8 + 4 * self.system.rows[i].len();
             for place in 0..self.system.rows[i].len() {
                 let (j, a) = self.system.rows[i][place];
                 let ([low, high], room) = (self.ranges[j], self.rooms[i]);
@@ -153,7 +153,7 @@ impl<'a> Propagation<'a> {
     /// The variable with the fewest values for each equation that it is in.
     fn most_constrained(&mut self) -> Option<usize> {
         let (mut best, mut least) = (None, (1, 0));
-        self.work += self.ranges.len();
+        self.work += 2 * self.ranges.len();
         for (j, (&[low, high], column)) in self.ranges.iter().zip(&self.system.columns).enumerate()
         {
             let own = ((high - low).min(1 << 40), column.len() as i64);

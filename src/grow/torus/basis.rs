@@ -1,5 +1,7 @@
 //! The elements between two lifts, each as its nonzero exponents on all the variables.
 
+use num_traits::ToPrimitive;
+
 use super::completion::Completion;
 use crate::exact::Equation;
 use crate::monomials::Rows;
@@ -7,28 +9,52 @@ use crate::run::{Buffer, Control, Worker};
 use crate::sink::Batch;
 use crate::{Result, limits};
 
-/// The nonzero exponents of a lattice point, as (variable, exponent), by ascending variable.
-type Element = Box<[(u32, i64)]>;
+/// A variable and its exponent, in one word. Of an exponent that is far past the limit, only the sign
+/// matters, so it is cut to fit.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Term(i64);
 
-pub(super) fn exponent(element: &[(u32, i64)], variable: usize) -> i64 {
-    let place = element.binary_search_by_key(&(variable as u32), |term| term.0);
-    place.map_or(0, |place| element[place].1)
+impl Term {
+    const BITS: u32 = 2 + limits::VARIABLES.ilog2();
+
+    fn new(variable: usize, exponent: i128) -> Self {
+        let most = i128::from(i64::MAX >> Self::BITS);
+        Self((exponent.clamp(-most, most) as i64) << Self::BITS | variable as i64)
+    }
+
+    pub fn variable(self) -> usize {
+        self.0 as usize % (1 << Self::BITS)
+    }
+
+    pub fn exponent(self) -> i64 {
+        self.0 >> Self::BITS
+    }
+}
+
+/// The nonzero exponents of a lattice point, by ascending variable.
+type Element = Box<[Term]>;
+
+pub(super) fn exponent(element: &[Term], variable: usize) -> i64 {
+    let place = element.binary_search_by_key(&variable, |term| term.variable());
+    place.map_or(0, |place| element[place].exponent())
 }
 
 /// Works out the pivots of a point from its free variables.
 pub(super) struct Solver {
     /// For each free variable, its own unit and its coefficient in each pivot's equation.
     columns: Vec<Vec<(usize, i64)>>,
-    leads: Vec<i64>,
+    /// The pivots whose equations have another coefficient than 1 for them.
+    leads: Vec<(usize, i64)>,
 }
 
 impl Solver {
     /// None if a number is wider than a word.
     pub fn new(equations: &[Equation], variables: usize) -> Option<Self> {
         let mut columns = Vec::from_iter((0..variables).map(|j| vec![(j, 1)]));
-        let mut leads = vec![1; variables];
+        let mut leads = Vec::new();
         for Equation { pivot, lead, terms } in equations {
-            (columns[*pivot], leads[*pivot]) = (Vec::new(), lead.word()?);
+            columns[*pivot].clear();
+            leads.extend((*lead != 1).then_some((*pivot, lead.word()?)));
             for (j, coefficient) in terms {
                 columns[*j].push((*pivot, coefficient.word()?));
             }
@@ -42,33 +68,31 @@ impl Solver {
         columns: &[usize],
         batch: &Batch,
         worker: &mut Worker,
-        mut each: impl FnMut(&[(u32, i64)], &mut Worker) -> Result<()>,
+        mut each: impl FnMut(&[Term], &mut Worker) -> Result<()>,
     ) -> Result<()> {
-        let n = self.leads.len();
-        let (mut sums, mut touched) = (vec![0i128; n], vec![0u64; n.div_ceil(64)]);
-        let mut element = Vec::new();
+        let n = self.columns.len();
+        let (mut sums, mut element) = (vec![0i128; n], vec![Term::default(); n + 1]);
         for row in batch.rows() {
+            let mut work = 2 * n;
             for (&j, &e) in columns.iter().zip(row).filter(|(_, e)| **e > 0) {
-                worker.spend(10 + 3 * self.columns[j].len())?;
+                work += 6 + 2 * self.columns[j].len();
+                // Each product is below 2^95, so no sum wraps.
                 for &(k, coefficient) in &self.columns[j] {
-                    sums[k] += i128::from(coefficient) * i128::from(e);
-                    touched[k / 64] |= 1 << (k % 64);
+                    sums[k] = sums[k].wrapping_add(i128::from(coefficient) * i128::from(e));
                 }
             }
-            element.clear();
-            for (i, word) in touched.iter_mut().enumerate() {
-                while *word != 0 {
-                    let k = 64 * i + word.trailing_zeros() as usize;
-                    *word &= *word - 1;
-                    let exponent = match (std::mem::take(&mut sums[k]), self.leads[k]) {
-                        (sum, 1) => sum,
-                        (sum, lead) => sum / i128::from(lead),
-                    };
-                    let exponent = exponent.try_into().map_err(|_| limits::exponent_error())?;
-                    element.extend((exponent != 0).then_some((k as u32, exponent)));
-                }
+            for &(k, lead) in &self.leads {
+                sums[k] = sums[k]
+                    .to_i64()
+                    .map_or_else(|| sums[k] / i128::from(lead), |sum| (sum / lead).into());
             }
-            each(&element, worker)?;
+            let mut len = 0;
+            for (k, sum) in sums.iter_mut().enumerate() {
+                element[len] = Term::new(k, *sum);
+                len += usize::from(std::mem::take(sum) != 0);
+            }
+            worker.spend(work)?;
+            each(&element[..len], worker)?;
         }
         Ok(())
     }
@@ -102,8 +126,8 @@ impl<'c> Basis<'c> {
         for batch in Batch::all(&rows, 0) {
             let mut bytes = 0;
             solver.complete(columns, &batch, worker, |element, _| {
-                for &(j, exponent) in element {
-                    self.signs[j as usize][usize::from(exponent < 0)] += 1;
+                for term in element {
+                    self.signs[term.variable()][usize::from(term.exponent() < 0)] += 1;
                 }
                 bytes += 16 + size_of_val(element) as u64;
                 self.elements.push(element.into())
@@ -121,8 +145,8 @@ impl<'c> Basis<'c> {
                 kept += 1;
                 continue;
             }
-            for &(j, exponent) in &self.elements[i] {
-                self.signs[j as usize][usize::from(exponent < 0)] -= 1;
+            for term in &self.elements[i] {
+                self.signs[term.variable()][usize::from(term.exponent() < 0)] -= 1;
             }
             freed += 16 + size_of_val(&*self.elements[i]) as u64;
         }
@@ -143,9 +167,9 @@ impl<'c> Basis<'c> {
                 worker.spend(15 + element.len())?;
                 let own = element
                     .iter()
-                    .fold(0, |own, term| own | bits[term.0 as usize]);
+                    .fold(0, |own, term| own | bits[term.variable()]);
                 if own != 0 {
-                    element.iter().for_each(|term| met[term.0 as usize] |= own);
+                    element.iter().for_each(|term| met[term.variable()] |= own);
                 }
             }
             if (0..n).all(|j| met[j] == all || !self.is_lifted[j]) {
@@ -174,17 +198,17 @@ impl<'c> Basis<'c> {
         let place = |&is_lifted: &bool| if is_lifted { absent } else { width };
         let mut places = Vec::from_iter(self.is_lifted.iter().map(place));
         (0..width).for_each(|place| places[columns[place]] = place);
-        let mut row = vec![0; width + 2];
+        let (mut row, takes_all) = (vec![0; width + 2], !places.contains(&absent));
         self.retain(|element| {
             worker.spend(10 + element.len())?;
-            if element.iter().any(|term| places[term.0 as usize] == absent) {
+            if !takes_all && element.iter().any(|term| places[term.variable()] == absent) {
                 return Ok(true);
             }
             worker.spend(100 + 2 * width)?;
             row.fill(0);
             element
                 .iter()
-                .for_each(|&(j, e)| row[places[j as usize]] = e as u32);
+                .for_each(|term| row[places[term.variable()]] = term.exponent() as u32);
             let value = exponent(element, pivot);
             completion.add(&mut row, value).map(|()| value >= 0)
         })

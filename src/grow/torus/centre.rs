@@ -12,6 +12,11 @@ use crate::exact::floats::{dot, subtract};
 use crate::exact::{Equation, Tableau};
 use crate::run::Worker;
 
+/// Rough nanoseconds to choose so many pivots. The choosing cannot pause.
+pub(super) fn work(pivots: usize, variables: usize) -> f64 {
+    4.0 * (pivots as f64).powi(3) * variables as f64
+}
+
 /// Makes exchanges among the equations whose pivots may be negative, and returns their new pivots.
 /// The other pivots are non-negative once those are.
 pub(super) fn pivot_far_from_centre(

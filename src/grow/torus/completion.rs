@@ -23,6 +23,10 @@ const OLD: u32 = 4;
 /// A completion, which can stop and go on later.
 pub(super) struct Completion<'c> {
     sides: Sides<'c>,
+    /// The work that it has had.
+    spent: f64,
+    /// Until it first runs, the largest exponents of each side.
+    largest: Option<[Vec<u32>; 3]>,
     control: &'c Control,
 }
 
@@ -52,7 +56,12 @@ impl<'c> Completion<'c> {
             earlier: [0; 2],
             next: Default::default(),
         };
-        Self { sides, control }
+        Self {
+            sides,
+            spent: 0.0,
+            largest: Some([(); 3].map(|()| vec![0; width + 1])),
+            control,
+        }
     }
 
     /// Takes an old generator, from a row with two spare columns. It is no sum, and so no repeat.
@@ -60,14 +69,30 @@ impl<'c> Completion<'c> {
         let side = [NEGATIVE, ZERO, POSITIVE][(value.signum() + 1) as usize];
         row[row.len() - 2] = limits::exponent(value.saturating_abs())?;
         row[row.len() - 1] = OLD | side as u32;
+        for (largest, &e) in self.largest.as_mut().expect("it has not run")[side]
+            .iter_mut()
+            .zip(&*row)
+        {
+            *largest = e.max(*largest);
+        }
         let pending = &mut lock(&self.sides.pending);
         place(pending, row, self.control).rows.extend(row, 1)
     }
 
     /// Sends `sink` the new generators, with the pivot as their last column. Stops once the call's
-    /// work has passed `until`, and says whether it has sent them all.
-    pub fn run(&mut self, until: u64, sink: &dyn Sink) -> Result<bool> {
+    /// work has passed `until`. If there may be more, gives its work so far, and that of the elements
+    /// that are known and not yet paired.
+    pub fn run(&mut self, until: u64, sink: &dyn Sink) -> Result<Option<[f64; 2]>> {
         let (control, done) = (self.control, AtomicBool::new(false));
+        for (index, largest) in self
+            .sides
+            .indexes
+            .iter_mut()
+            .zip(self.largest.take().iter().flatten())
+        {
+            index.add_levels(largest)?;
+        }
+        let (start, before) = (control.work(), self.sides.paired());
         let prepare = |sides: &mut &mut Sides, worker: &mut Worker| {
             let is_paired =
                 |side: usize| sides.next[side].load(Relaxed) >= sides.indexes[side].rows.len();
@@ -101,7 +126,13 @@ impl<'c> Completion<'c> {
                 pairing.out.flush(worker)
             })
         })?;
-        Ok(done.into_inner())
+        let (work, paired) = ((control.work() - start) as f64, self.sides.paired());
+        self.spent += work;
+        // A few elements say little of the rate.
+        let each = work / (paired - before) as f64;
+        let each = if paired - before < 16 { 0.0 } else { each };
+        let left = || each * (self.sides.known() - paired) as f64;
+        Ok((!done.into_inner()).then(|| [self.spent, left()]))
     }
 }
 
@@ -128,5 +159,6 @@ fn admit(
             out.push(element, worker)?;
         }
     }
+    sides.indexes.iter_mut().for_each(Index::close);
     out.flush(worker)
 }

@@ -14,24 +14,15 @@
 //! sparse, a pivot that is negative on none costs nothing, and a completion is given only the
 //! variables that the elements with a nonzero pivot have.
 
-use super::basis::{Basis, Solver, exponent};
+use super::basis::{Basis, Solver, Term, exponent};
 use super::completion::Completion;
+use super::tuning::Constant;
 use crate::exact::{Int, Lattice, Tableau};
 use crate::grow::walker::{Solve, Walker};
 use crate::problem::{Part, Query};
-use crate::run::{Control, Hold, Progress, Shard, Turn, Worker};
+use crate::run::{Control, Hold, Outlook, Progress, Shard, Turn, Worker};
 use crate::sink::{Batch, BatchWriter, Collector, Sink};
 use crate::{Result, limits};
-
-/// Which pivot to lift next. Every order gives the same answer, but the bases on the way can differ
-/// a thousandfold in size, and neither rule is always the better.
-#[derive(Clone, Copy)]
-pub(super) enum Order {
-    /// The one that keeps the fewest elements, and concerns the fewest variables.
-    FewestKept,
-    /// The one with the fewest pairs of opposite sign.
-    FewestPairs,
-}
 
 /// The finite action on the free variables, and the way back from it.
 pub(super) struct Projection<'c> {
@@ -110,12 +101,7 @@ impl<'c> Projection<'c> {
     }
 
     /// Passes on an element that has no negative exponent, if it is wanted.
-    fn report(
-        &self,
-        element: &[(u32, i64)],
-        out: &mut BatchWriter,
-        worker: &mut Worker,
-    ) -> Result<()> {
+    fn report(&self, element: &[Term], out: &mut BatchWriter, worker: &mut Worker) -> Result<()> {
         let Query {
             inhomogeneous,
             max_degree,
@@ -123,11 +109,11 @@ impl<'c> Projection<'c> {
         } = self.query;
         let degree = element
             .iter()
-            .fold(0u64, |sum, term| sum.saturating_add(term.1 as u64));
+            .fold(0u64, |sum, term| sum.saturating_add(term.exponent() as u64));
         if degree <= max_degree && (!inhomogeneous || exponent(element, self.variables - 1) == 1) {
             let row = out.add(worker)?;
-            for &(j, exponent) in element {
-                row[j as usize] = limits::exponent(exponent)?;
+            for term in element {
+                row[term.variable()] = limits::exponent(term.exponent())?;
             }
         }
         Ok(())
@@ -137,7 +123,6 @@ impl<'c> Projection<'c> {
 /// The lifts of one projection, in one order.
 pub(super) struct Lifting<'c> {
     projection: Projection<'c>,
-    order: Order,
     /// None until the finite action is solved.
     basis: Option<Basis<'c>>,
     /// The pivots that wait, and how many did at first.
@@ -147,44 +132,39 @@ pub(super) struct Lifting<'c> {
     current: Option<(Completion<'c>, Vec<usize>, Collector<'c>)>,
 }
 
-impl Order {
-    /// Takes from `pivots` the next to lift, with the variables that it concerns if it is positive on
-    /// some element. One that is negative on no element never will be.
-    fn next(
-        self,
-        pivots: &mut Vec<usize>,
-        basis: &Basis,
-        worker: &mut Worker,
-    ) -> Result<Option<(usize, Vec<usize>)>> {
-        // One pass over the elements finds the variables that so many pivots concern.
-        const EXAMINED: usize = 8;
-        pivots.retain(|&j| basis.signs[j][1] > 0);
-        worker.spend(20 * pivots.len())?;
-        let size = |j: usize| match (self, basis.signs[j]) {
-            (Self::FewestKept, [positive, _]) => positive,
-            (Self::FewestPairs, [positive, negative]) => positive * negative,
-        };
-        pivots.sort_by_key(|&j| (size(j), basis.signs[j][1]));
-        if pivots.first().is_none_or(|&j| size(j) == 0) {
-            return Ok((!pivots.is_empty()).then(|| (pivots.remove(0), Vec::new())));
-        }
-        let lists = basis.concerned(&pivots[..pivots.len().min(EXAMINED)], worker)?;
-        let cost = |(i, list): &(usize, Vec<usize>)| {
-            size(pivots[*i]).saturating_mul(list.len().pow(2) as u64)
-        };
-        let best = lists.into_iter().enumerate().min_by_key(cost);
-        Ok(best.map(|(i, list)| (pivots.remove(i), list)))
+/// Takes from `pivots` the next to lift, with the variables that it concerns if it is positive on
+/// some element. One that is negative on no element never will be.
+///
+/// Every order gives the same answer, but the bases on the way can differ a thousandfold in size.
+/// This takes the pivot that keeps the fewest elements, and concerns the fewest variables.
+fn next_pivot(
+    pivots: &mut Vec<usize>,
+    basis: &Basis,
+    worker: &mut Worker,
+) -> Result<Option<(usize, Vec<usize>)>> {
+    // One pass over the elements finds the variables that so many pivots concern.
+    const EXAMINED: usize = 8;
+    pivots.retain(|&j| basis.signs[j][1] > 0);
+    worker.spend(20 * pivots.len())?;
+    let size = |j: usize| basis.signs[j][0];
+    pivots.sort_by_key(|&j| (size(j), basis.signs[j][1]));
+    if pivots.first().is_none_or(|&j| size(j) == 0) {
+        return Ok((!pivots.is_empty()).then(|| (pivots.remove(0), Vec::new())));
     }
+    let lists = basis.concerned(&pivots[..pivots.len().min(EXAMINED)], worker)?;
+    let cost =
+        |(i, list): &(usize, Vec<usize>)| size(pivots[*i]).saturating_mul(list.len().pow(2) as u64);
+    let best = lists.into_iter().enumerate().min_by_key(cost);
+    Ok(best.map(|(i, list)| (pivots.remove(i), list)))
 }
 
 impl<'c> Lifting<'c> {
     /// Once these `pivots` are non-negative, all must be.
-    pub fn new(projection: Projection<'c>, pivots: Vec<usize>, order: Order) -> Self {
+    pub fn new(projection: Projection<'c>, pivots: Vec<usize>) -> Self {
         Self {
             total: pivots.len(),
             pivots,
             projection,
-            order,
             basis: None,
             current: None,
         }
@@ -216,16 +196,19 @@ impl<'c> Lifting<'c> {
                 } else {
                     lifted
                 };
-                if !completion.run(turn.pause, sink)? {
-                    return Ok(Progress::again());
+                if let Some([spent, left]) = completion.run(turn.pause, sink)? {
+                    // The bases seldom shrink much, so a lift that is long already tells of more.
+                    let each = Constant::LaterLift.value() * (spent + left);
+                    let rest = Constant::RestOfLift.value() * left;
+                    let least = rest + each * self.pivots.len() as f64;
+                    return Ok(Progress::Paused(Some(Outlook::AtLeast(least))));
                 }
             }
             if let Some((completion, columns, lifted)) = self.current.take() {
                 drop(completion);
                 basis.extend(lifted.into_rows(), &columns, solver, worker)?;
             }
-            let Some((pivot, mut columns)) = self.order.next(&mut self.pivots, basis, worker)?
-            else {
+            let Some((pivot, mut columns)) = next_pivot(&mut self.pivots, basis, worker)? else {
                 break;
             };
             if basis.signs[pivot][0] == 0 {

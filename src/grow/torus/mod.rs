@@ -9,7 +9,9 @@ mod one_row;
 mod pairing;
 mod sides;
 mod simplices;
+mod sparse;
 mod stages;
+mod tuning;
 
 use std::cell::Cell;
 
@@ -22,41 +24,28 @@ use crate::Result;
 use crate::cone::Cone;
 use crate::exact::{Bound, Equation, Tableau};
 use crate::problem::Part;
-use crate::run::{Control, Offer, Outlook};
+use crate::run::{Control, Offer, Outlook, Progress};
 use centre::pivot_far_from_centre;
-use lift::{Lifting, Order, Projection};
+use lift::{Lifting, Projection};
 use one_row::OneRow;
+use tuning::Constant;
 
-/// Which pivots a completion takes, and in what order. Any give the same answer, but the work can
-/// differ a thousandfold.
-#[derive(Clone, Copy)]
-pub(super) struct Pivots {
-    by_centre: bool,
-    order: Order,
-    /// For up to 5 pivots, up to 16, and more. Many equations tend to have a structure, which the
-    /// first pivots keep and exchanges destroy.
-    handicaps: [f64; 3],
+/// Which pivots a completion takes. Any give the same answer, but the work can differ a thousandfold.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Pivots {
+    /// Those far from the cone's [`centre`], which suit few equations or dense ones.
+    Central,
+    /// Those that keep the equations [`sparse`], and so keep a large system's structure.
+    Sparse,
 }
 
 impl Pivots {
-    pub const ALL: [Self; 3] = [
-        Self::new(true, Order::FewestKept, [1.0, 4.0, 1e3]),
-        Self::new(false, Order::FewestKept, [8.0, 1.0, 1.0]),
-        Self::new(false, Order::FewestPairs, [1e3, 6.0, 4.0]),
-    ];
-
-    const fn new(by_centre: bool, order: Order, handicaps: [f64; 3]) -> Self {
-        Self {
-            by_centre,
-            order,
-            handicaps,
-        }
+    /// Against the other pivots.
+    fn handicap(self, lifts: usize) -> f64 {
+        let power = if self == Self::Central { 2 } else { -2 };
+        let ratio = (lifts as f64 / Constant::EvenLifts.value()).powi(power);
+        ratio.clamp(1.0, Constant::PivotsHandicap.value())
     }
-}
-
-/// The rays multiply with the dimension, and until they are known there is no estimate.
-fn simplices_handicap(dimension: usize) -> f64 {
-    (dimension as f64 / 7.0).powi(3).clamp(1.0, 64.0)
 }
 
 pub(super) struct Torus<'a> {
@@ -103,47 +92,54 @@ impl<'a> Torus<'a> {
         let (part, control, tableau) = (self.part, self.control, self.tableau()?);
         let project = move |tableau: &Tableau| Projection::new(part, tableau, self.solve, control);
         let lifts = tableau.equations.iter().filter(|e| e.is_signed()).count();
-        if lifts == 0 {
+        if lifts == 0 && pivots == Pivots::Sparse {
+            return Ok(None);
+        } else if lifts == 0 {
             let walker = all_or_nothing(
                 project(tableau)?.walker(),
                 part.lattice.variables(),
                 control,
             );
             return Ok(match part.query.is_bounded() {
-                true => Offer::unknown(walker, 1.0, 0.0).filter(|_| pivots.by_centre),
+                true => Offer::unknown(walker, 1.0, 0.0),
                 false => Offer::estimated(walker, Outlook::Sure(0.0)),
             });
         }
-        let start = move || {
-            let mut tableau = tableau.duplicate()?;
-            let homogenizer = part.query.inhomogeneous.then(|| part.variables());
-            let signed = tableau.equations.iter().filter(|e| e.is_signed());
-            let waiting = match pivots.by_centre {
-                true => pivot_far_from_centre(&mut tableau, homogenizer, &mut control.worker())?,
-                false => signed.map(|equation| equation.pivot).collect(),
+        let homogenizer = part.query.inhomogeneous.then(|| part.variables());
+        let (mut own, mut lifting, mut search) = (None, None::<Lifting>, sparse::Search::default());
+        let walker = undivided(move |turn, sink| {
+            if let Some(lifting) = &mut lifting {
+                return lifting.advance(turn, sink);
+            }
+            let mut tableau = own.take().map_or_else(|| tableau.duplicate(), Ok)?;
+            let worker = &mut control.worker();
+            let waiting = match pivots {
+                Pivots::Central => pivot_far_from_centre(&mut tableau, homogenizer, worker)?,
+                Pivots::Sparse if search.advance(&mut tableau, homogenizer, turn, control)? => {
+                    let signed = tableau.equations.iter().filter(|e| e.is_signed());
+                    signed.map(|equation| equation.pivot).collect()
+                }
+                Pivots::Sparse => {
+                    own = Some(tableau);
+                    return Ok(Progress::again());
+                }
             };
-            Ok(Lifting::new(project(&tableau)?, waiting, pivots.order))
-        };
-        let mut lifting = None;
-        let walker = undivided(move |turn, sink| match &mut lifting {
-            None => lifting.insert(start()?).advance(turn, sink),
-            Some(lifting) => lifting.advance(turn, sink),
+            lifting
+                .insert(Lifting::new(project(&tableau)?, waiting))
+                .advance(turn, sink)
         });
-        let handicap = pivots.handicaps[usize::from(lifts > 5) + usize::from(lifts > 16)];
-        // The bases on the way grow with each lift, while a cone of few dimensions has few simplices.
-        let dimension = tableau.free().len();
-        let crowding = lifts as f64 / (2.0 * dimension as f64 * simplices_handicap(dimension));
-        Ok(Offer::unknown(
-            walker,
-            handicap * crowding.powi(2).clamp(1.0, 6.0),
-            least,
-        ))
+        let least = match pivots {
+            Pivots::Central => least.max(centre::work(lifts, part.variables())),
+            Pivots::Sparse => least,
+        };
+        Ok(Offer::unknown(walker, pivots.handicap(lifts), least))
     }
 
     pub fn stages(&self, least: f64) -> Prepared<'_> {
         let walker = stages::walker(self.part, self.solve, self.control)?;
         // It pairs only with the torus's generators, so on a long answer it is the likelier to win.
-        Ok(walker.and_then(|walker| Offer::unknown(walker, 0.5, least)))
+        let handicap = Constant::StagesHandicap.value();
+        Ok(walker.and_then(|walker| Offer::unknown(walker, handicap, least)))
     }
 
     pub fn simplices(&self, least: f64) -> Prepared<'_> {
@@ -161,7 +157,10 @@ impl<'a> Torus<'a> {
             }
             walker.as_mut().expect("it has been made")(turn, crate::run::Shard::WHOLE, sink)
         });
-        Ok(Offer::unknown(walker, simplices_handicap(dimension), least))
+        // The rays multiply with the dimension, and until they are known there is no estimate.
+        let ratio = (dimension as f64 / Constant::EvenDimension.value()).powi(3);
+        let handicap = ratio.clamp(1.0, Constant::SimplicesHandicap.value());
+        Ok(Offer::unknown(walker, handicap, least))
     }
 
     /// Each variable that is alone on its side of an equation is made its pivot. It is never

@@ -4,13 +4,16 @@
 //! is left of the sum without it. Those partners are struck off together, 512 at a time, with the
 //! bitsets of the index. What is left may be a new element itself, but only as the sum with a
 //! partner of lower degree, which has had its turn.
+//!
+//! Most partners go before any sum is made. If an element of value 0 exceeds the first summand in
+//! one variable alone, it reduces the sum with every partner that makes up the difference there.
 
 use std::cmp::Ordering;
 
 use fearless_simd::{Simd, prelude::*, u32x8, u64x4, u64x8};
 
 use super::sides::{Sides, ZERO};
-use crate::monomials::{BLOCK, Bits, Vector, vector};
+use crate::monomials::{BLOCK, Bits, Index, Vector, vector};
 use crate::run::{Buffer, Control, Worker, lock};
 use crate::sink::{BatchWriter, Sink};
 use crate::{Result, limits};
@@ -66,13 +69,29 @@ impl<'a, 'c> Pairing<'a, 'c> {
             .rows
             .load(simd, number, &mut self.element);
         let own = self.element[value / 8][value % 8];
-        let homogenizer = (sides.homogenizer).filter(|&j| self.element[j / 8][j % 8] > 0);
-        let inhomogeneous = homogenizer.map_or(0, |j| partners.surely_above(j, 0));
         let blocks = partners.blocks_up_to(sides.max_degree - sides.degree);
+        let blocks = blocks.min(count.div_ceil(BLOCK));
+        if blocks == 0 {
+            return Ok(());
+        }
+        let mut len = self.near_reducers(simd, partners);
+        if let Some(j) = sides
+            .homogenizer
+            .filter(|&j| self.element[j / 8][j % 8] > 0)
+        {
+            self.needed[len] = partners.surely_above(j, 0) as u32;
+            len += 1;
+        }
+        worker.spend(30 + 10 * chunks + len * (2 * blocks + 3 * chunks))?;
         self.open.truncate(0);
-        for number in (0..blocks.min(count.div_ceil(BLOCK))).rev() {
-            let bits = !load(simd, &partners.block(number)[inhomogeneous]);
-            self.open.push((number, Bits(bits.to_array())))?;
+        for number in (0..blocks).rev() {
+            let (block, mut struck) = (partners.block(number), u64x8::splat(simd, 0));
+            for &slot in &self.needed[..len] {
+                struck |= load(simd, &block[slot as usize]);
+            }
+            if struck.simd_eq(u64::MAX).any_false() {
+                self.open.push((number, Bits((!struck).to_array())))?;
+            }
         }
         while let Some(partner) = self.next_partner(simd).filter(|&partner| partner < count) {
             partners.rows.load(simd, partner, &mut self.sum[..chunks]);
@@ -97,6 +116,48 @@ impl<'a, 'c> Pairing<'a, 'c> {
             worker.spend(cost)?;
         }
         Ok(())
+    }
+
+    /// Finds the first elements of value 0 that exceed this one in one variable alone. Puts in `needed`
+    /// the slots of the partners that make up for that, at most one for each variable, and counts them.
+    #[inline(always)]
+    fn near_reducers<S: Simd>(&mut self, simd: S, partners: &Index) -> usize {
+        let (zeros, slots) = (&self.sides.indexes[ZERO], &mut self.slots[0]);
+        if zeros.rows.len() == 0 {
+            return 0;
+        }
+        zeros.find_slots(simd, &self.element, slots);
+        let (block, mut len) = (zeros.block(0), 0);
+        let (mut once, mut twice) = (u64x8::splat(simd, 0), u64x8::splat(simd, 0));
+        for &slot in slots.as_flattened() {
+            let above = load(simd, &block[slot as usize]);
+            (once, twice) = (once | above, twice | once & above);
+        }
+        let mut near = once & !twice;
+        while let Some(reducer) = first(near) {
+            zeros.rows.load(simd, reducer, &mut self.reducer);
+            // The levels are coarse, so it may exceed in other variables too.
+            let (mut count, mut last) = (0, 0);
+            for (chunk, (&own, &other)) in self.element.iter().zip(&*self.reducer).enumerate() {
+                let exceeds = u32x8::load_array(simd, other).simd_gt(u32x8::load_array(simd, own));
+                let exceeds = exceeds.to_bitmask();
+                count += exceeds.count_ones();
+                last = if exceeds == 0 {
+                    last
+                } else {
+                    8 * chunk + exceeds.trailing_zeros() as usize
+                };
+            }
+            if count > 1 {
+                near = without_first(simd, near);
+                continue;
+            }
+            let missing = self.reducer[last / 8][last % 8] - self.element[last / 8][last % 8];
+            self.needed[len] = partners.surely_above(last, missing - 1) as u32;
+            len += 1;
+            near &= !load(simd, &block[slots[last / 8][last % 8] as usize]);
+        }
+        len
     }
 
     /// Looks for a reducer of the sum, from low degrees up, and says whether it has found one.
@@ -151,13 +212,9 @@ impl<'a, 'c> Pairing<'a, 'c> {
         loop {
             let (number, bits) = self.open.last_mut()?;
             let left = load(simd, bits);
-            let word = (!left.simd_eq(0).to_bitmask()).trailing_zeros() as usize;
-            if word < 8 {
-                let partner = *number * BLOCK + word * 64 + bits.0[word].trailing_zeros() as usize;
-                // A whole vector is stored, because a load of one would wait for a narrow store.
-                let here = u64x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]).simd_eq(word as u64);
-                bits.0 = here.select(left & (left - 1), left).to_array();
-                return Some(partner);
+            if let Some(partner) = first(left) {
+                bits.0 = without_first(simd, left).to_array();
+                return Some(*number * BLOCK + partner);
             }
             self.open.truncate(self.open.len() - 1);
         }
@@ -242,6 +299,21 @@ impl<'a, 'c> Pairing<'a, 'c> {
         }
         self.open.truncate(kept);
     }
+}
+
+/// The first member of a block's set.
+#[inline(always)]
+fn first<S: Simd>(set: u64x8<S>) -> Option<usize> {
+    let word = (!set.simd_eq(0).to_bitmask()).trailing_zeros() as usize;
+    Some(64 * word + set.to_array().get(word)?.trailing_zeros() as usize)
+}
+
+/// The whole vector is changed, because a load of one would wait for a narrow store.
+#[inline(always)]
+fn without_first<S: Simd>(simd: S, set: u64x8<S>) -> u64x8<S> {
+    let word = u64::from((!set.simd_eq(0).to_bitmask()).trailing_zeros());
+    let here = u64x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]).simd_eq(word);
+    here.select(set & (set - 1), set)
 }
 
 #[inline(always)]

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
-use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crate::monomials::{Index, RowSet};
+use crate::monomials::{Index, RowSet, Rows};
+use crate::run::lock;
 
 pub(super) const POSITIVE: usize = 0;
 pub(super) const NEGATIVE: usize = 1;
@@ -25,4 +26,21 @@ pub(super) struct Sides<'c> {
     pub degree: u64,
     pub earlier: [usize; 2],
     pub next: [AtomicUsize; 2],
+}
+
+impl Sides<'_> {
+    /// How many elements have been paired, or need no pairing.
+    pub fn paired(&self) -> usize {
+        let len = |side: usize| self.indexes[side].rows.len();
+        let paired = |side: usize| self.next[side].load(Relaxed).min(len(side));
+        paired(POSITIVE) + paired(NEGATIVE) + len(ZERO)
+    }
+
+    /// How many have been found, within the bound.
+    pub fn known(&self) -> usize {
+        let pending = lock(&self.pending);
+        let waiting = pending.range(..=self.max_degree).map(|(_, set)| &set.rows);
+        let admitted = self.indexes.iter().map(|index| &index.rows);
+        waiting.chain(admitted).map(Rows::len).sum()
+    }
 }

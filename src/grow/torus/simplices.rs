@@ -10,8 +10,9 @@
 //! lifting overflows.
 //!
 //! The largest simplices go first. They take the least work for their volume, so the rate of the
-//! latest turn gives an estimate that errs on the low side, and only ever costs a share of the work.
+//! latest turn errs on the low side, which the estimate allows for.
 
+use super::tuning::Constant;
 use crate::cone::{Cone, Simplex, Triangulation};
 use crate::exact::{Int, Lattice};
 use crate::grow::walker::{Solve, Walker, undivided};
@@ -77,7 +78,9 @@ impl Simplices<'_> {
                     let left: f64 = volumes.iter().map(|simplex| simplex.0).sum();
                     let work = (control.work() - start) as f64 * left / done;
                     let work = work.max((SMALL_SIMPLEX * volumes.len()) as f64);
-                    return Ok(Progress::Paused(Some(Outlook::Likely(work))));
+                    return Ok(Progress::Paused(Some(Outlook::Likely(
+                        Constant::SmallerSimplices.value() * work,
+                    ))));
                 }
             }
             done += volume;

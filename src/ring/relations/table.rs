@@ -88,6 +88,7 @@ impl<'c> Table<'c> {
             }
             by_hash[place] = k as u32 + 1;
         }
+        index.close();
         let is_exact = |(x, &e): (usize, &u32)| {
             index.possibly_above(x, e) == index.surely_above(x, 0) + e as usize
         };

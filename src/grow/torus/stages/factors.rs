@@ -102,6 +102,7 @@ impl<'c> TorusFactors<'c> {
                 .for_each(|(&e, &(word, shift, _))| key[word] |= u64::from(e) << shift);
             this.hashes.push(hash(key));
         }
+        this.index.close();
         Ok(this)
     }
 
