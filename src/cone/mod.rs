@@ -6,5 +6,6 @@ mod simplex;
 mod triangulation;
 
 pub(crate) use facets::{Cone, invariant};
+pub(crate) use rays::Ray;
 pub(crate) use simplex::Simplex;
 pub(crate) use triangulation::Triangulation;

@@ -24,6 +24,20 @@ impl Simplex {
         }
     }
 
+    /// Adds the sum of the cone's rays, as the point after the basis.
+    pub fn add_direction<'a>(&mut self, rays: impl Iterator<Item = &'a [Int]>) {
+        let mut sum = vec![Int::ZERO; self.points.len()];
+        rays.for_each(|ray| Int::add_multiple(&mut sum, &Int::ONE, ray));
+        self.points.push(sum);
+    }
+
+    /// Whether that direction leads out through the facet opposite ray `k`. Ties are broken by one
+    /// vector of the basis after another.
+    pub fn is_open(&self, k: usize) -> bool {
+        let mut points = self.points.last().into_iter().chain(&self.points);
+        (points.find(|point| point[k] != 0)).is_some_and(|point| point[k] < 0)
+    }
+
     /// The point that is this combination of the basis.
     pub fn point(&self, combination: &[Int]) -> Vec<Int> {
         let mut sum = vec![Int::ZERO; self.points[0].len()];
@@ -37,11 +51,24 @@ impl Simplex {
     pub fn exchange(&mut self, k: usize, ray: &[Int]) -> usize {
         let (volume, mut work) = (ray[k].abs(), 0);
         let is_same = volume == self.volume;
+        // An exact division by an odd number is a product with its inverse modulo 2^64.
+        let words = volume.word().zip(self.volume.word()).map(|(new, old)| {
+            let (shift, odd) = (old.trailing_zeros(), old >> old.trailing_zeros());
+            let newton = |x: i64, _| x.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(x)));
+            (new, shift, (0..5).fold(odd, newton))
+        });
         for point in self.points.iter_mut().filter(|p| p[k] != 0 || !is_same) {
             let own = &point[k] * Int::Word(ray[k].sign());
             for (x, y) in point.iter_mut().zip(ray) {
-                if *y != 0 || *x != 0 && !is_same {
-                    *x = (&*x * &volume - &own * y) / &self.volume;
+                let word = || {
+                    let ((volume, shift, inverse), y) = (words?, y.word()?);
+                    let sum = (x.word()?.checked_mul(volume)?)
+                        .checked_sub(own.word()?.checked_mul(y)?)?;
+                    Some((sum >> shift).wrapping_mul(inverse))
+                };
+                match (word(), &mut *x) {
+                    (Some(new), Int::Word(x)) => *x = new,
+                    _ => *x = (&*x * &volume - &own * y) / &self.volume,
                 }
             }
             work += 2 * own.cost() * ray.len();

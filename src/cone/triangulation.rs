@@ -18,7 +18,7 @@ use crate::run::{Buffer, Control, Outlook, Progress, Turn, Worker, mix};
 pub(crate) struct Triangulation<'c> {
     pub rays: Buffer<'c, Ray>,
     dimension: usize,
-    /// Each simplex's volume, and where its rays start in `members`.
+    /// The volume of each simplex that is kept, and where its rays start in `members`.
     pub volumes: Buffer<'c, (f64, usize)>,
     members: Buffer<'c, u32>,
 }
@@ -27,24 +27,28 @@ pub(crate) struct Triangulation<'c> {
 #[derive(Clone)]
 struct Face(BitSet, Rc<Vec<BitSet>>, usize);
 
+/// Says whether to keep a simplex, from all the rays, its own coordinates, and which rays it has.
+type Keep<'a> = &'a mut dyn FnMut(&[Ray], (&Simplex, &[u32]), &mut Worker) -> Result<bool>;
+
 impl<'c> Triangulation<'c> {
-    /// The search for a triangulation, a turn at a time. It keeps the simplices of at least the
-    /// volume `least`, and in its estimates it allows `each` nanoseconds for what is done with one.
+    /// The search for a triangulation, a turn at a time. In its estimates it allows `each` nanoseconds
+    /// for what is done with a simplex.
     pub fn search(
         cone: &Cone,
-        (least, each): (f64, f64),
+        each: f64,
         control: &'c Control,
-    ) -> Result<impl FnMut(Turn) -> Result<Progress<Self>> + use<'c>> {
+    ) -> Result<impl FnMut(Turn, Keep) -> Result<Progress<Self>> + use<'c>> {
         let mut rays = DoubleDescription::new(cone, control)?;
         let (mut found, mut faces, mut apexes) = (None::<Self>, Vec::new(), Vec::new());
         let (mut simplex, mut current) = (
             Simplex::unit(cone.free.len()),
             vec![u32::MAX; cone.free.len()],
         );
-        Ok(move |turn: Turn| {
+        Ok(move |turn: Turn, keep: Keep| {
             let worker = &mut control.worker();
             let Some(this) = &mut found else {
                 return rays.advance(turn)?.and_then(|rays| {
+                    simplex.add_direction(rays.iter().map(Ray::coordinates));
                     let all = BitSet::of((0..rays.len()).map(|_| true));
                     faces.push(Face(all, Rc::new(zeros(&rays)), 0));
                     let this = found.insert(Self {
@@ -64,9 +68,9 @@ impl<'c> Triangulation<'c> {
                 apexes.extend(rays.take(if pyramids.is_empty() { usize::MAX } else { 1 }));
                 if pyramids.is_empty() {
                     this.go_to(&apexes, (&mut simplex, &mut current), worker)?;
-                    let volume = simplex.volume.float();
-                    if volume >= least {
-                        this.volumes.push((volume, this.members.len()))?;
+                    if keep(&this.rays, (&simplex, &current), worker)? {
+                        this.volumes
+                            .push((simplex.volume.float(), this.members.len()))?;
                         this.members.extend(apexes.iter().copied())?;
                     }
                 }

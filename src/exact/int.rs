@@ -121,8 +121,13 @@ impl Int {
     #[inline]
     pub fn add_multiple(sum: &mut [Self], times: &Self, vector: &[Self]) {
         if *times != 0 {
-            let terms = sum.iter_mut().zip(vector).filter(|(_, x)| **x != 0);
-            terms.for_each(|(sum, x)| *sum += times * x);
+            for (sum, x) in sum.iter_mut().zip(vector) {
+                let words = || (times.word()?.checked_mul(x.word()?)?).checked_add(sum.word()?);
+                match (words(), &mut *sum) {
+                    (Some(new), Self::Word(sum)) => *sum = new,
+                    _ => *sum += times * x,
+                }
+            }
         }
     }
 

@@ -27,6 +27,10 @@ impl<'c, K: Ord> Tally<'c, K> {
         lock(&self.sums).1.control
     }
 
+    pub fn len(&self) -> usize {
+        lock(&self.sums).0.len()
+    }
+
     pub fn add(&self, more: impl IntoIterator<Item = (K, Int)>) -> Result<()> {
         let (sums, held) = &mut *lock(&self.sums);
         for (key, term) in more {
@@ -40,6 +44,19 @@ impl<'c, K: Ord> Tally<'c, K> {
             )?;
         }
         Ok(())
+    }
+
+    pub fn duplicate(&self) -> Result<Self>
+    where
+        K: Clone,
+    {
+        let (copy, sums) = (Self::new(0, self.control()), &lock(&self.sums).0);
+        let copy = Self {
+            bytes: self.bytes,
+            ..copy
+        };
+        copy.add(sums.iter().map(|(key, sum)| (key.clone(), sum.clone())))?;
+        Ok(copy)
     }
 
     /// The sums that are not 0, ascending. They stay charged while they are read.

@@ -32,23 +32,25 @@ pub(super) fn candidates<'a>(
 ) -> Result<Walker<'a>> {
     let pivots = cone.equations.iter().map(|equation| equation.pivot);
     let variables = Vec::from_iter(cone.free.iter().copied().chain(pivots));
-    let mut search = Triangulation::search(cone, (2.0, SMALL_SIMPLEX as f64 / 4.0), control)?;
+    let mut search = Triangulation::search(cone, SMALL_SIMPLEX as f64 / 4.0, control)?;
     let mut simplices = None::<Simplices>;
     Ok(undivided(move |turn, sink| match &mut simplices {
         Some(simplices) => simplices.advance(turn, sink),
-        None => search(turn)?.and_then(|mut triangulation| {
-            triangulation
-                .volumes
-                .sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-            let simplices = simplices.insert(Simplices {
-                part,
-                variables: variables.clone(),
-                triangulation,
-                solve,
-            });
-            simplices.report_rays(sink, &mut control.worker())?;
-            simplices.advance(turn, sink)
-        }),
+        None => search(turn, &mut |_, (simplex, _), _| Ok(simplex.volume > 1))?.and_then(
+            |mut triangulation| {
+                triangulation
+                    .volumes
+                    .sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+                let simplices = simplices.insert(Simplices {
+                    part,
+                    variables: variables.clone(),
+                    triangulation,
+                    solve,
+                });
+                simplices.report_rays(sink, &mut control.worker())?;
+                simplices.advance(turn, sink)
+            },
+        ),
     }))
 }
 

@@ -30,7 +30,7 @@ pub(super) fn too_large(cone: &Cone) -> Error {
     })
 }
 
-fn too_long() -> Error {
+pub(super) fn too_long() -> Error {
     Error::limit(format!(
         "a numerator of over {} terms is {ADVICE}",
         limits::TERMS
@@ -45,9 +45,11 @@ pub(super) fn degree_error() -> Error {
 }
 
 pub(super) fn degree_of(entries: impl Iterator<Item = Int>) -> Result<Degree> {
-    entries
-        .map(|entry| entry.word().ok_or_else(degree_error))
-        .collect()
+    let mut degree = Degree::new();
+    for entry in entries {
+        degree.push(entry.word().ok_or_else(degree_error)?);
+    }
+    Ok(degree)
 }
 
 #[inline(always)]

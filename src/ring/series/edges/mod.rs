@@ -154,7 +154,7 @@ impl<'c> Edges<'c> {
             if is_planned {
                 return finish(&mut edges).map(Progress::Done);
             }
-            match edges.plan(2.0 * turn.end.saturating_sub(control.work()) as f64)? {
+            match edges.plan(1.25 * turn.end.saturating_sub(control.work()) as f64)? {
                 Outlook::AtLeast(work) | Outlook::Sure(work) if work > PATIENCE => {
                     Err(refusal.clone())
                 }

@@ -36,7 +36,7 @@ impl Edges<'_> {
                 return Ok(Outlook::AtLeast(self.work * primes));
             }
             // A long plan is first sampled, lest it be out of reach.
-            if self.work * primes > 1e8
+            if self.work * primes > PATIENCE / 30.0
                 && !std::mem::replace(&mut self.sampled, true)
                 && self.sample(&mut worker)? * primes > 2.0 * PATIENCE
             {

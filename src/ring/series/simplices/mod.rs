@@ -8,22 +8,23 @@
 //! of the latter. Neighbouring simplices share faces. A shared point is given to the one that it
 //! enters when moved a little in a fixed generic direction (Köppe and Verdoolaege); in the others
 //! a coordinate 0 of the parallelepiped becomes 1. Only the points with the homogenizer at 1 are
-//! wanted, which are [`orthant`]s, and a large one has a [`subdivision`].
+//! wanted, which are [`orthant`]s. A large one has a [`subdivision`], and a [`small`] one needs none of this.
 //!
 //! For weights (1, 1, −1, −1) the rays are ac, ad, bc and bd, and there are two simplices of volume
 //! one. The second lacks the face that they share: (1 + t²) / (1 − t²)³.
 
 mod orthant;
 mod parallelepiped;
+mod small;
 mod subdivision;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::fraction::{Degree, Fraction, PATIENCE, Polynomial, Summing};
-use super::fraction::{degree_error, degree_of, too_large, without};
-use crate::cone::{Cone, Simplex, Triangulation};
+use super::fraction::{degree_error, degree_of, too_large, too_long, without};
+use crate::cone::{Cone, Ray, Simplex, Triangulation};
 use crate::exact::Int;
-use crate::run::{Control, Offer, Outlook, Progress, Worker};
+use crate::run::{Control, Hold, Offer, Outlook, Progress, Worker};
 use crate::sink::Tally;
 use crate::{Result, limits};
 use orthant::{Orthant, orthants};
@@ -32,17 +33,23 @@ pub(super) fn prepare<'a, 'c: 'a>(
     cone: &'a Cone,
     control: &'c Control,
 ) -> Result<Option<Offer<Summing<'a, 'c>>>> {
-    let mut search = Triangulation::search(cone, (1.0, 3e3), control)?;
-    let (mut planned, mut effort) = (None::<Sum>, 0);
+    let mut search = Triangulation::search(cone, 1e3, control)?;
+    let (mut sum, mut planned, mut effort) = (None::<Sum>, None, 0);
     let method: Summing = Box::new(move |turn| {
         // Until the rays are known there is no estimate, so only a part of the patience goes to them.
         let most = (PATIENCE / if planned.is_some() { 0.5 } else { 16.0 }) as u64;
         let (start, turn) = (control.work(), turn.within(control.work() + most));
-        let progress = match &planned {
-            Some(planned) => control.attempt(turn, || planned.fraction())?,
-            None => search(turn)?.and_then(|triangulation| {
-                let planned = planned.insert(Sum::new(cone, triangulation)?);
-                let work = planned.estimate(&mut control.worker())?;
+        let progress = match planned.as_ref().zip(sum.as_ref()) {
+            Some((large, sum)) => control.attempt(turn, || sum.fraction(large))?,
+            None => search(turn, &mut |rays, simplex, worker| match &mut sum {
+                Some(sum) => sum.is_left(simplex, worker),
+                None => sum
+                    .insert(Sum::new(cone, rays, control)?)
+                    .is_left(simplex, worker),
+            })?
+            .and_then(|large| {
+                let sum = sum.as_ref().expect("a cone has a simplex");
+                let work = sum.estimate(planned.insert(large), &mut control.worker())?;
                 Ok(Progress::Paused(Some(Outlook::Likely(work))))
             })?,
         };
@@ -60,14 +67,21 @@ pub(super) fn prepare<'a, 'c: 'a>(
     Ok(Offer::unknown(method, 1.0, 0.0))
 }
 
+/// For each denominator, the sum of the numerators over it.
+type Kinds<'c> = BTreeMap<Vec<Degree>, Tally<'c, Degree>>;
+
 struct Sum<'c> {
-    triangulation: Triangulation<'c>,
     rows: Vec<PackedRow>,
     /// The seeds with their degrees, and a direction inside the cone.
     unit: Simplex,
     /// Each ray's degrees, and how many entries those have.
     degrees: Vec<Vec<Int>>,
     rank: usize,
+    levels: Vec<Int>,
+    /// The small simplices are summed as they are found.
+    small: Kinds<'c>,
+    terms: usize,
+    held: Hold<'c>,
 }
 
 /// How a row of the grading is held while summing. It counts `spacing`s above the homogenizer's
@@ -83,9 +97,9 @@ struct PackedRow {
 }
 
 impl<'c> Sum<'c> {
-    fn new(cone: &Cone, triangulation: Triangulation<'c>) -> Result<Self> {
+    fn new(cone: &Cone, rays: &[Ray], control: &'c Control) -> Result<Self> {
         let (n, mut unit) = (cone.dimension(), Simplex::unit(cone.free.len()));
-        let rays = || triangulation.rays.iter().map(|ray| ray.coordinates());
+        let rays = || rays.iter().map(Ray::coordinates);
         let (mut rows, mut rank, mut place) = (Vec::new(), 0, Int::ONE);
         for row in cone.degrees.iter().rev() {
             let mut degrees = Vec::from_iter((0..=n).map(|j| row.at(cone.lattice.entries(j))));
@@ -119,44 +133,84 @@ impl<'c> Sum<'c> {
             place = place * radix;
         }
         let degrees = rays().map(|ray| unit.point(ray).split_off(n + 1)).collect();
-        unit.points.push(
-            (0..=n)
-                .map(|j| rays().map(|ray| ray[j].clone()).sum())
-                .collect(),
-        );
+        unit.add_direction(rays());
         Ok(Self {
-            triangulation,
             rows,
             unit,
             degrees,
             rank,
+            levels: rays().map(|ray| ray[n].clone()).collect(),
+            small: Kinds::new(),
+            terms: 0,
+            held: control.hold(0)?,
         })
     }
 
     fn level(&self, ray: u32) -> &Int {
-        let coordinates = self.triangulation.rays[ray as usize].coordinates();
-        &coordinates[coordinates.len() - 1]
+        &self.levels[ray as usize]
+    }
+
+    /// For each ray of a simplex, its level and degrees, and whether its facet is open.
+    fn rays(&self, (simplex, rays): (&Simplex, &[u32])) -> Vec<(&Int, &[Int], bool)> {
+        let ray = |(k, &ray): (usize, &u32)| {
+            (
+                self.level(ray),
+                &self.degrees[ray as usize][..],
+                simplex.is_open(k),
+            )
+        };
+        rays.iter().enumerate().map(ray).collect()
+    }
+
+    /// Sums a small simplex, and says whether this is not one.
+    fn is_left(&mut self, simplex: (&Simplex, &[u32]), worker: &mut Worker) -> Result<bool> {
+        if simplex.0.volume > small::LARGEST {
+            return Ok(true);
+        }
+        let degrees = small::degrees(simplex.0, &self.rays(simplex), worker)?;
+        let (factors, known) = (self.denominator(simplex.1)?, self.small.len());
+        let (bytes, new) = (192 + size_of_val(&factors[..]), || {
+            Tally::new(self.rank, self.held.control)
+        });
+        let tally = self.small.entry(factors).or_insert_with(new);
+        self.terms -= tally.len();
+        tally.add(degrees.into_iter().map(|degree| (degree, Int::ONE)))?;
+        self.terms += tally.len();
+        if self.terms > 4 * limits::TERMS {
+            return Err(too_long());
+        }
+        self.held
+            .recharge(0, (bytes * (self.small.len() - known)) as u64)?;
+        worker.spend(60 * simplex.1.len()).map(|_| false)
     }
 
     fn denominator(&self, rays: &[u32]) -> Result<Vec<Degree>> {
         let invariant = rays.iter().filter(|&&ray| *self.level(ray) == 0);
         let factor = |&ray: &u32| degree_of(self.degrees[ray as usize].iter().cloned());
-        let mut factors = invariant.map(factor).collect::<Result<Vec<_>>>()?;
+        let mut factors = Vec::with_capacity(rays.len());
+        for factor in invariant.map(factor) {
+            factors.push(factor?);
+        }
         factors.sort_unstable();
         Ok(factors)
     }
 
-    fn estimate(&self, worker: &mut Worker) -> Result<f64> {
-        let (mut work, mut points, mut kinds, mut common) = (0.0, 0.0, BTreeSet::new(), Vec::new());
-        let (mut held, rank) = (self.triangulation.volumes.control.hold(0)?, self.rank);
+    fn estimate(&self, large: &Triangulation, worker: &mut Worker) -> Result<f64> {
+        let (mut work, mut points) = (0.0, self.terms as f64);
+        let (mut kinds, mut common) = (BTreeSet::new(), Vec::new());
+        let (mut held, rank) = (self.held.control.hold(0)?, self.rank);
+        for factors in self.small.keys() {
+            worker.spend(50 * common.len())?;
+            common.extend(without(factors, &common));
+        }
         let span = |factors: &[Degree], row: usize| {
             1.0 + factors
                 .iter()
                 .map(|e| e[row].unsigned_abs() as f64)
                 .sum::<f64>()
         };
-        for &(volume, start) in self.triangulation.volumes.iter() {
-            let rays = self.triangulation.members(start);
+        for &(volume, start) in large.volumes.iter() {
+            let rays = large.members(start);
             worker.spend(50 * rays.len())?;
             let (factors, d) = (self.denominator(rays)?, rays.len() as f64);
             let (r, span) = (factors.len() as f64, span(&factors, 0));
@@ -182,7 +236,7 @@ impl<'c> Sum<'c> {
                     false => own * (60.0 + 15.0 * rank as f64),
                 };
             points += own;
-            if !kinds.contains(&factors) {
+            if !kinds.contains(&factors) && !self.small.contains_key(&factors) {
                 held.charge(64 + size_of_val(&factors[..]) as u64)?;
                 common.extend(without(&factors, &common));
                 kinds.insert(factors);
@@ -193,35 +247,30 @@ impl<'c> Sum<'c> {
         let extra = (common.len() + 2).saturating_sub(self.unit.points.len()) as f64;
         Ok(match terms > 4.0 * limits::TERMS as f64 {
             true => f64::INFINITY,
-            false => work + 20.0 * terms * (1.0 + extra) * (kinds.len() as f64).sqrt(),
+            false => {
+                work + 20.0
+                    * terms
+                    * (1.0 + extra)
+                    * ((kinds.len() + self.small.len()) as f64).sqrt()
+            }
         })
     }
 
-    fn fraction(&self) -> Result<Fraction<'c>> {
-        let (control, d) = (
-            self.triangulation.volumes.control,
-            self.unit.points.len() - 1,
-        );
-        let (worker, mut kinds) = (&mut control.worker(), BTreeMap::new());
+    fn fraction(&self, large: &Triangulation) -> Result<Fraction<'c>> {
+        let (control, d) = (self.held.control, self.unit.points.len() - 1);
+        let (worker, mut kinds) = (&mut control.worker(), Kinds::new());
+        for (factors, tally) in &self.small {
+            worker.spend(50 * (factors.len() + tally.len()))?;
+            kinds.insert(factors.clone(), tally.duplicate()?);
+        }
         let (mut simplex, mut rays) = (self.unit.clone(), vec![u32::MAX; d]);
-        for &(_, start) in self.triangulation.volumes.iter() {
-            let members = self.triangulation.members(start);
-            self.triangulation
-                .go_to(members, (&mut simplex, &mut rays), worker)?;
+        for &(_, start) in large.volumes.iter() {
+            let members = large.members(start);
+            large.go_to(members, (&mut simplex, &mut rays), worker)?;
             let tally = kinds
                 .entry(self.denominator(members)?)
                 .or_insert_with(|| Tally::new(self.rank, control));
-            // Ties in the direction are broken by one seed after another.
-            let order = || simplex.points[d..].iter().chain(&simplex.points);
-            let is_open = |k: usize| {
-                order()
-                    .find(|point| point[k] != 0)
-                    .is_some_and(|point| point[k] < 0)
-            };
-            let ray = |(k, &ray): (usize, &u32)| {
-                (self.level(ray), &self.degrees[ray as usize][..], is_open(k))
-            };
-            let rays = Vec::from_iter(rays.iter().enumerate().map(ray));
+            let rays = self.rays((&simplex, &rays));
             orthants(&simplex, &rays, worker, &mut |orthant, worker| {
                 add(orthant, tally, control, worker)
             })?;
