@@ -1,7 +1,7 @@
 #!/bin/sh
-# Fits the planner's constants, and prints them as they stand in the source.
+# Fits the planner's constants, and prints them as they stand in the source. Other constants
+# choose other walks, and so need a new SPLIT.
 #   fit.sh        the finite walks' costs, to this machine: src/grow/finite/estimate/mod.rs.
-#                 Other constants choose other walks, and so need a new SPLIT.
 #   fit.sh tori   the shares of a torus's walks, to counted work: src/grow/torus/tuning/mod.rs.
 #                 The cases are those of the last `make bench ARGS="planner peers"`.
 set -eu

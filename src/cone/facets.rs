@@ -30,23 +30,13 @@ pub(crate) struct Cone<'c> {
 impl<'c> Cone<'c> {
     /// The cone of a tableau as it stands. Variables that it has [defined](Tableau::define) are degrees.
     pub fn new(lattice: &Lattice<Int>, tableau: &Tableau, control: &'c Control) -> Result<Self> {
-        let (free, equations) = (tableau.free(), &tableau.equations);
+        let (free, rows) = (tableau.free(), &tableau.equations);
         let kept = |e: &&Equation| tableau.bounds[e.pivot] == Bound::NotNegative;
-        let degrees = equations.iter().filter(|e| e.pivot >= lattice.variables());
-        let [equations, degrees] = [
-            equations
-                .iter()
-                .filter(kept)
-                .map(|e| on(e, &free))
-                .collect(),
-            degrees.map(|e| on(e, &free)).collect(),
-        ];
-        Self::held(
-            free,
-            tableau.projection(lattice)?,
-            [equations, degrees],
-            control,
-        )
+        let equations = rows.iter().filter(kept).map(|e| on(e, &free)).collect();
+        let degrees = rows.iter().filter(|e| e.pivot >= lattice.variables());
+        let degrees = degrees.map(|e| on(e, &free)).collect();
+        let lattice = tableau.projection(lattice)?;
+        Self::held(free, lattice, [equations, degrees], control)
     }
 
     fn held(
@@ -73,14 +63,10 @@ impl<'c> Cone<'c> {
         degrees: &[Vec<i64>],
         control: &'c Control,
     ) -> Result<Option<Self>> {
-        let (lattice, homogenizer) = (
-            action.lattice(Some(character), control)?,
-            action.variables(),
-        );
-        let (_held, mut tableau) = (
-            control.hold(lattice.bytes())?,
-            Tableau::new(&lattice, control)?,
-        );
+        let lattice = action.lattice(Some(character), control)?;
+        let homogenizer = action.variables();
+        let _held = control.hold(lattice.bytes())?;
+        let mut tableau = Tableau::new(&lattice, control)?;
         tableau.drop_unused(None)?;
         if tableau.bounds[homogenizer] == Bound::Zero {
             return Ok(None);
@@ -162,16 +148,10 @@ pub(crate) fn invariant(
     zero: &[Vec<i64>],
     control: &Control,
 ) -> Result<Option<Terms>> {
-    let (n, lattice) = (
-        action.variables(),
-        action
-            .extended(zero, action.variables())?
-            .lattice(None, control)?,
-    );
-    let (_held, mut tableau) = (
-        control.hold(lattice.bytes())?,
-        Tableau::new(&lattice, control)?,
-    );
+    let n = action.variables();
+    let lattice = action.extended(zero, n)?.lattice(None, control)?;
+    let _held = control.hold(lattice.bytes())?;
+    let mut tableau = Tableau::new(&lattice, control)?;
     tableau.drop_unused(None)?;
     let Some(&target) = tableau.free().first() else {
         return Ok(None);

@@ -40,10 +40,8 @@ impl<'c> Triangulation<'c> {
     ) -> Result<impl FnMut(Turn, Keep) -> Result<Progress<Self>> + use<'c>> {
         let mut rays = DoubleDescription::new(cone, control)?;
         let (mut found, mut faces, mut apexes) = (None::<Self>, Vec::new(), Vec::new());
-        let (mut simplex, mut current) = (
-            Simplex::unit(cone.free.len()),
-            vec![u32::MAX; cone.free.len()],
-        );
+        let mut simplex = Simplex::unit(cone.free.len());
+        let mut current = vec![u32::MAX; cone.free.len()];
         Ok(move |turn: Turn, keep: Keep| {
             let worker = &mut control.worker();
             let Some(this) = &mut found else {

@@ -2,8 +2,8 @@
 //!
 //! Each equation gives a *pivot* as a rational combination of the *free* variables. An exchange
 //! swaps a pivot for a free variable, as in the simplex method, and changes no solution. The
-//! programs use the criss-cross method, whose rule of the least index cannot cycle. Each ends with
-//! a ray that says yes, or with an equation whose signs say no.
+//! programs use the criss-cross method, whose rule of the least index cannot cycle, after a few
+//! greedy steps. Each ends with a ray that says yes, or with an equation whose signs say no.
 
 use std::cmp::Reverse;
 
@@ -12,7 +12,7 @@ use super::lattice::{Lattice, Terms, bytes};
 use crate::Result;
 use crate::run::{Control, Hold, Worker};
 
-/// Exchanges of one program before the rule of the least index takes over.
+/// The step of a program at which the rule of the least index takes over.
 const GREEDY_STEPS: usize = 64;
 
 /// `lead`·x_`pivot` = Σ `terms`, in lowest terms and with `lead` positive.
@@ -59,15 +59,8 @@ impl Equation {
         let words = terms.try_fold(0i64, |sum, (j, c)| {
             sum.checked_add(c.word()?.checked_mul(exponent(*j))?)
         });
-        let sum = words.map_or_else(
-            || {
-                self.terms
-                    .iter()
-                    .map(|(j, c)| c * Int::Word(exponent(*j)))
-                    .sum()
-            },
-            Int::Word,
-        );
+        let wide = |(j, c): &(usize, Int)| c * Int::Word(exponent(*j));
+        let sum = words.map_or_else(|| self.terms.iter().map(wide).sum(), Int::Word);
         if self.lead == 1 {
             sum
         } else {
@@ -358,10 +351,8 @@ impl<'c> Tableau<'c> {
         if lattice.is_finite() {
             return Ok(lattice.clone());
         }
-        let (mut places, unused) = (
-            vec![None; n],
-            (0..n).filter(|&j| self.bounds[j] == Bound::Zero),
-        );
+        let mut places = vec![None; n];
+        let unused = (0..n).filter(|&j| self.bounds[j] == Bound::Zero);
         let kept = free.iter().copied().chain(unused).enumerate();
         kept.for_each(|(place, j)| places[j] = Some(place));
         let project = |(k, entry): (usize, Int)| Some((places[k]?, entry));

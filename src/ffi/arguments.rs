@@ -156,3 +156,21 @@ impl<T: Copy + Default> Room<T> {
         }
     }
 }
+
+/// # Safety
+/// As for [`slice`], with `rows` times `n` entries.
+pub unsafe fn matrix<'a>(
+    pointer: *const i64,
+    rows: usize,
+    n: usize,
+    name: &str,
+) -> Outcome<Vec<&'a [i64]>> {
+    crate::limits::check_shape(rows, n)?;
+    // SAFETY: the caller's promise.
+    let all = unsafe { slice(pointer, entries(rows, n)?, name) }?;
+    Ok((0..rows).map(|i| &all[i * n..][..n]).collect())
+}
+
+pub fn out_of_range(index: usize, len: usize) -> Failure {
+    Failure::invalid(format!("asked for index {index}, in a list of {len}"))
+}

@@ -4,8 +4,8 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use super::action::{ActionHandle, SeedsHandle};
-use super::arguments::{Room, c_string, create, give, give_text, required, slice};
-use super::guard::{Failure, Outcome, Status, contain, guard, guard_allocating};
+use super::arguments::{Room, c_string, create, give, give_text, out_of_range, required, slice};
+use super::guard::{Outcome, Status, contain, guard, guard_allocating};
 use super::options::{OptionsHandle, or_default};
 use crate::{BigUint, Series};
 
@@ -100,10 +100,8 @@ pub unsafe extern "C" fn seedgrow_series(
     capacity: usize,
 ) -> Status {
     guard_allocating(|| {
-        let (action, numerator) = (
-            required(action, "action")?.0.action()?,
-            required(numerator, "numerator")?,
-        );
+        let action = required(action, "action")?.0.action()?;
+        let numerator = required(numerator, "numerator")?;
         // SAFETY: the header asks for `variables` entries.
         let degrees = unsafe { grading(degrees, variables) }?;
         // SAFETY: the header asks for `capacity` entries.
@@ -167,10 +165,7 @@ pub extern "C" fn seedgrow_counts_get(
     guard_allocating(|| {
         let counts = required(counts, "counts")?;
         if index >= counts.len() {
-            return Err(Failure::invalid(format!(
-                "asked for index {index}, in a list of {}",
-                counts.len()
-            )));
+            return Err(out_of_range(index, counts.len()));
         }
         let entry = counts.entry(index);
         give_text(count, entry.1)?;

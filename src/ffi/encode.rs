@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 use std::ffi::c_char;
-use std::fmt::Write;
+use std::fmt::{Display, Write};
 use std::mem::MaybeUninit;
 
 use super::action::SeedsHandle;
-use super::arguments::{c_string, required};
+use super::arguments::{c_string, out_of_range, required};
 use super::counts::CountsHandle;
-use super::guard::{Failure, Outcome, Status, guard_allocating};
+use super::guard::{Outcome, Status, guard_allocating};
 use super::monomials::MonomialsHandle;
 
 /// A page ends with the first row that takes it past this many bytes, or this many steps of work.
@@ -26,7 +26,7 @@ pub struct Page {
 
 impl Page {
     /// Lists a pair, and gives its character. A surrogate has none.
-    fn pair(&mut self, first: u64, second: impl std::fmt::Display) -> Option<char> {
+    pub fn pair(&mut self, first: impl Display, second: impl Display) -> Option<char> {
         write!(self.pairs, "({first},{second}),").expect("a String takes any text");
         self.len += 1;
         char::from_u32(0x1f + self.len)
@@ -37,7 +37,7 @@ impl Page {
         for entry in entries {
             let mut character = self.characters.get(&entry).copied();
             while character.is_none() {
-                character = self.pair(entry.0 as u64, entry.1);
+                character = self.pair(entry.0, entry.1);
                 self.characters.extend(character.map(|new| (entry, new)));
             }
             self.rows.extend(character);
@@ -55,9 +55,7 @@ pub fn encode(
 ) -> Outcome {
     let (next, text) = (required(next, "next")?, required(text, "text")?);
     if *next > len {
-        return Err(Failure::invalid(format!(
-            "asked for index {next}, in a list of {len}"
-        )));
+        return Err(out_of_range(*next, len));
     }
     let (mut page, mut end) = (Page::default(), *next);
     let last = len.min(end + 1 + PAGE_STEPS / steps.max(1));

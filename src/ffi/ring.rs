@@ -1,12 +1,14 @@
 //! The calls that give the Hilbert series of any action, and the description of its ring.
 
 use std::ffi::{c_char, c_int};
-use std::fmt::Write;
 use std::mem::MaybeUninit;
 
 use super::action::ActionHandle;
-use super::arguments::{Room, c_string, create, entries, give, give_text, required, slice};
-use super::guard::{Failure, Outcome, Status, contain, guard, guard_allocating};
+use super::arguments::{
+    Room, c_string, create, give, give_text, matrix, out_of_range, required, slice,
+};
+use super::encode::encode;
+use super::guard::{Outcome, Status, contain, guard, guard_allocating};
 use super::options::{OptionsHandle, or_default};
 use crate::{BigUint, Grading, HilbertSeries};
 
@@ -50,22 +52,14 @@ impl FractionHandle {
 /// share it.
 pub struct DescriptionHandle(crate::Description);
 
-fn out_of_range(index: usize, len: usize) -> Failure {
-    Failure::invalid(format!("asked for index {index}, in a list of {len}"))
-}
-
 /// # Safety
 /// As for [`slice`], with `rank` times `variables` entries.
 unsafe fn grading(degrees: *const i64, rank: usize, variables: usize) -> Outcome<Option<Grading>> {
     if rank == 0 && degrees.is_null() {
         return Ok(None);
     }
-    crate::limits::check_shape(rank, variables)?;
     // SAFETY: the caller's promise.
-    let all = unsafe { slice(degrees, entries(rank, variables)?, "degrees") }?;
-    let rows: Vec<_> = (0..rank)
-        .map(|i| &all[i * variables..][..variables])
-        .collect();
+    let rows = unsafe { matrix(degrees, rank, variables, "degrees") }?;
     Ok(Some(Grading::from_rows(&rows)?))
 }
 
@@ -217,21 +211,13 @@ pub extern "C" fn seedgrow_fraction_encode(
     next: Option<&mut usize>,
     text: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Status {
-    const PAGE_BYTES: usize = 1 << 15;
     guard_allocating(|| {
-        let (fraction, next) = (required(fraction, "fraction")?, required(next, "next")?);
-        let (mut page, mut end) = (String::new(), *next);
-        while end != fraction.shape()[1] && page.len() <= PAGE_BYTES {
-            let (degree, coefficient) = fraction.term(end)?;
+        let fraction = required(fraction, "fraction")?;
+        encode((fraction.shape()[1], 1), next, text, |page, i| {
+            let (degree, coefficient) = fraction.term(i).expect("it is in range");
             let entries: Vec<_> = degree.iter().map(i64::to_string).collect();
-            write!(page, "({},{coefficient}),", entries.join(","))
-                .expect("a String takes any text");
-            end += 1;
-        }
-        page.pop();
-        required(text, "text")?.write(c_string(&(page + "\n"))?);
-        *next = end;
-        Ok(())
+            page.pair(entries.join(","), coefficient);
+        })
     })
 }
 

@@ -4,26 +4,11 @@ use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 
 use super::action::ActionHandle;
-use super::arguments::{Calls, Room, create, entries, give, required, slice};
-use super::guard::{Outcome, Status, guard_allocating};
+use super::arguments::{Calls, Room, create, give, matrix, required, slice};
+use super::guard::{Status, guard_allocating};
 use super::monomials::MonomialsHandle;
 use super::options::{OptionsHandle, or_default};
 use crate::System;
-
-/// # Safety
-/// As for [`slice`], with `rows` times the system's variables.
-unsafe fn matrix<'a>(
-    pointer: *const i64,
-    rows: usize,
-    system: &System,
-    name: &str,
-) -> Outcome<Vec<&'a [i64]>> {
-    let n = system.variables();
-    crate::limits::check_shape(rows, n)?;
-    // SAFETY: the caller's promise.
-    let all = unsafe { slice(pointer, entries(rows, n)?, name) }?;
-    Ok((0..rows).map(|i| &all[i * n..][..n]).collect())
-}
 
 /// Makes a system: the integer points x that solve the rows of `action`, as equations and
 /// congruences, and have these signs and inequalities. `signs` has an entry for each variable: 1 for
@@ -51,7 +36,7 @@ pub unsafe extern "C" fn seedgrow_action_with_inequalities(
         let (signs, forms, least) = unsafe {
             (
                 slice(signs, if signs.is_null() { 0 } else { n }, "signs")?,
-                matrix(inequalities, rows, given, "inequalities")?,
+                matrix(inequalities, rows, n, "inequalities")?,
                 slice(least, if least.is_null() { 0 } else { rows }, "least")?,
             )
         };
@@ -77,7 +62,7 @@ pub unsafe extern "C" fn seedgrow_action_with_lattice(
     create(out, || {
         let ActionHandle(system) = required(action, "action")?;
         // SAFETY: the header asks for such a matrix.
-        let vectors = unsafe { matrix(vectors, count, system, "vectors") }?;
+        let vectors = unsafe { matrix(vectors, count, system.variables(), "vectors") }?;
         Ok(ActionHandle(system.clone().lattice(&vectors)?))
     })
 }

@@ -27,7 +27,7 @@ use crate::{Action, Error, Monomials, Options, Result, Seeds};
 /// Names the way of splitting into shards. It must change whenever any part would change: with
 /// the choice of walk, a walk's division of its search, or the hash that selects generators.
 #[cfg(feature = "text")]
-pub(crate) const SPLIT: u32 = 3;
+pub(crate) const SPLIT: u32 = 4;
 
 /// Grows seeds to the minimal nonzero points of their lattice that have no negative entry, in
 /// canonical order. For the seeds of an action, those are the generators of its invariant ring.
@@ -87,10 +87,8 @@ pub(crate) fn answer(
     control: &Control,
 ) -> Result<()> {
     let (lattice, origin) = seeds.lattice(options, control)?;
-    let (_held, bounds) = (
-        control.hold(lattice.bytes())?,
-        options.bounds(seeds.variables())?,
-    );
+    let _held = control.hold(lattice.bytes())?;
+    let bounds = options.bounds(seeds.variables())?;
     let within = filter(sink, |row| {
         options.ranges.iter().all(|(form, [least, most])| {
             let value = form.value(row);

@@ -108,10 +108,8 @@ pub(super) fn solve(
 pub(crate) fn walk(part: &Part, shard: Shard, sink: &dyn Sink, control: &Control) -> Result<()> {
     // A divisor of a monomial within the bounds is within them, so a walk may leave out all the
     // others. None has to.
-    let (width, within) = (
-        part.lattice.variables(),
-        filter(sink, |row| part.query.allows(row)),
-    );
+    let width = part.lattice.variables();
+    let within = filter(sink, |row| part.query.allows(row));
     let sink = if part.query.max_exponents.is_empty() {
         sink
     } else {

@@ -98,9 +98,10 @@ impl Estimate {
 
 const DISCARD: &dyn Sink = &|_: &crate::sink::Batch, _: &mut Worker| Ok(());
 
-/// Estimates the search from a sample of each depth, which thins once it has cost enough.
-fn estimate(tree: &mut impl Tree, control: &Control) -> Result<Estimate> {
-    const SAMPLE: u64 = 24;
+/// Estimates the search from a sample of each depth, which thins once it has cost enough. Both
+/// grow with the `effort`.
+fn estimate(tree: &mut impl Tree, effort: u64, control: &Control) -> Result<Estimate> {
+    let (sample_size, sample_work) = (24 * effort, SAMPLE_WORK * effort);
     let mut worker = control.worker();
     let mut visit = Visit::new(tree.variables(), DISCARD, &mut worker);
     // Each sampled node as its children from the root on, the path that the tree is on, and how
@@ -108,7 +109,7 @@ fn estimate(tree: &mut impl Tree, control: &Control) -> Result<Estimate> {
     let (mut sample, mut path, mut weight) = (vec![vec![0]], Vec::new(), 1.0);
     let (mut work, mut found, mut random) = (0.0, 0.0, 0);
     // The depths so far give a lower bound, which may be enough to rule the tree out.
-    while !sample.is_empty() && (visit.work < 20 * SAMPLE_WORK || work < 1e15) {
+    while !sample.is_empty() && (visit.work < 20 * sample_work || work < 1e15) {
         let (depth, mut ends) = (sample[0].len() - 1, vec![0i128]);
         for node in &sample {
             let shared = path.iter().zip(node).take_while(|(a, b)| a == b).count();
@@ -125,7 +126,9 @@ fn estimate(tree: &mut impl Tree, control: &Control) -> Result<Estimate> {
         }
         // The children are taken at equal steps from a random start, so that each has the same chance.
         let children = ends[ends.len() - 1];
-        let size = children.min((SAMPLE >> (visit.work / SAMPLE_WORK).min(4)).into());
+        let size = children.min(
+            (sample_size >> (visit.work / sample_work).min(sample_size.ilog2().into())).into(),
+        );
         random = mix(random);
         let draw = |run: i128| {
             let child = (children * run + i128::from(random) % children) / size;
@@ -143,7 +146,8 @@ pub(super) fn prepare<'a>(
     mut tree: impl Tree + 'a,
     control: &'a Control,
 ) -> Result<(Walker<'a>, Estimate)> {
-    let estimate = estimate(&mut tree, control)?;
+    let first = estimate(&mut tree, 1, control)?;
+    let (mut spent, mut expected) = (0.0, first.work);
     let (mut top, runs) = (None, AtomicU64::new(0));
     let (paused, is_all_claimed) = (Mutex::new(Vec::new()), AtomicBool::new(false));
     let walker: Walker = Box::new(move |turn, shard: Shard, sink| {
@@ -153,6 +157,7 @@ pub(super) fn prepare<'a>(
             (_, 1) => depth_with(64 * control.threads() as u64, &tree, control)?,
             (_, shards) => depth_with(shards.min(1 << 10) << 10, &tree, control)?,
         });
+        let start = control.work();
         control.on_workers(&|worker| {
             let mut visit = Visit::new(tree.variables(), sink, worker);
             loop {
@@ -179,12 +184,19 @@ pub(super) fn prepare<'a>(
             }
             visit.out.flush(visit.worker)
         })?;
-        Ok(match lock(&paused).is_empty() {
-            true => Progress::Done(()),
-            false => Progress::Paused(None),
+        spent += (control.work() - start) as f64;
+        let effort = (spent / SAMPLE_WORK as f64 / 32.0).min(64.0) as u64;
+        Ok(if lock(&paused).is_empty() {
+            Progress::Done(())
+        } else if spent > expected && effort > 1 {
+            // A small sample misses the heavy branches, and by now a larger one is worth its cost.
+            expected = (estimate(&mut tree, effort, control)?.work).max(1.5 * spent);
+            Progress::Paused(Some(Outlook::Likely(expected - spent)))
+        } else {
+            Progress::Paused(None)
         })
     });
-    Ok((walker, estimate))
+    Ok((walker, first))
 }
 
 /// A depth by which the tree has `wanted` nodes, or all that it has.
@@ -308,7 +320,7 @@ mod tests {
     #[test]
     fn the_estimate_of_a_full_tree_is_exact() {
         let (size, path) = (1 + 3 + 9 + 27 + 81, Vec::new());
-        let found = Options::new().run(|c| estimate(&mut Ternary { size, path }, c));
+        let found = Options::new().run(|c| estimate(&mut Ternary { size, path }, 1, c));
         let Estimate { work, found } = found.unwrap();
         assert!((work - 121_000.0).abs() + (found - 121.0).abs() < 1e-6);
     }

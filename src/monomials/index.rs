@@ -82,6 +82,7 @@ pub(crate) struct Index<'c> {
     /// The least degree in each block.
     degrees: Buffer<'c, u64>,
     /// For each slot, the monomials of the last word that have just the next level, until it is closed.
+    /// Level 0 falls on the slot before a variable's first, which is never read.
     latest: Buffer<'c, u64>,
     /// How many monomials the questions see.
     closed: usize,

@@ -48,10 +48,8 @@ impl<'c> RowSet<'c> {
         let Some(hash) = self.hash_if_new(row) else {
             return Ok(());
         };
-        let (rehash, full) = (
-            |entry: &(u32, u32)| spread(entry.0),
-            || Error::memory("a table of monomials cannot grow"),
-        );
+        let rehash = |entry: &(u32, u32)| spread(entry.0);
+        let full = || Error::memory("a table of monomials cannot grow");
         if self.known.len() == self.known.capacity() {
             // The table doubles, and for a moment the old one is there too.
             let old = self.known.allocation_size() as u64;

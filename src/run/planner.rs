@@ -173,13 +173,8 @@ fn sort_by_due<M>(entries: &mut [Entry<M>]) {
     entries.iter_mut().for_each(|e| e.due = e.schedule()[0]);
     entries.sort_by(|a, b| a.due.total_cmp(&b.due));
     let is_unknown = |e: &Entry<M>| {
-        matches!(
-            e.offer,
-            Some(Offer {
-                outlook: Outlook::AtLeast(_),
-                ..
-            })
-        )
+        let outlook = e.offer.as_ref().map(|offer| offer.outlook);
+        matches!(outlook, Some(Outlook::AtLeast(_)))
     };
     for i in 0..entries.len() {
         let (first, later) = entries[i..].split_first_mut().expect("it is an entry");

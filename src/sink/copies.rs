@@ -269,12 +269,15 @@ impl<'a> Repeated<'a> {
 
 /// The fractions (a + 1)/1, (a + 2)/2, … whose product counts the ways to share `total` among
 /// `copies`. Every product of the first few is a whole number, because it is a binomial.
-fn binomial(total: u64, copies: usize) -> impl Iterator<Item = (u64, u64)> {
+pub(crate) fn binomial(total: u64, copies: usize) -> impl Iterator<Item = (u64, u64)> {
     let others = copies as u64 - 1;
     (1..total.min(others) + 1).map(move |i| (total.max(others) + i, i))
 }
 
-fn product(mut fractions: impl Iterator<Item = (u64, u64)>, worker: &mut Worker) -> Result<Int> {
+pub(crate) fn product(
+    mut fractions: impl Iterator<Item = (u64, u64)>,
+    worker: &mut Worker,
+) -> Result<Int> {
     fractions.try_fold(Int::ONE, |count, (up, down)| {
         worker.spend(count.cost())?;
         Ok(count * Int::Word(up as i64) / Int::Word(down as i64))

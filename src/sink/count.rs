@@ -19,7 +19,10 @@ pub struct Counts(pub(crate) BTreeMap<u64, BigUint>);
 
 impl Counts {
     pub(crate) fn of(tally: Tally<u64>) -> Self {
-        let natural = |(degree, count): (u64, Int)| (degree, count.natural());
+        let natural = |(degree, count): (u64, Int)| {
+            assert!(count > 0, "a count is negative");
+            (degree, count.natural())
+        };
         Self(tally.into_sums().map(natural).collect())
     }
 

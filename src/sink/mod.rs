@@ -7,7 +7,7 @@ mod list;
 mod tally;
 
 pub(crate) use batch::{Batch, BatchWriter, DegreeSink, Sink, filter, forward, select};
-pub(crate) use copies::{Expander, Repeated};
+pub(crate) use copies::{Expander, Repeated, binomial, product};
 pub(crate) use count::Counter;
 pub use count::Counts;
 pub(crate) use list::Collector;

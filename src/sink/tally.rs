@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use crate::Result;
 use crate::exact::Int;
-use crate::run::{Buffer, Control, Hold, lock, unlock};
+use crate::run::{Buffer, Control, Hold, Worker, lock, unlock};
 
 /// Workers may share it.
 pub(crate) struct Tally<'c, K> {
@@ -46,7 +46,7 @@ impl<'c, K: Ord> Tally<'c, K> {
         Ok(())
     }
 
-    pub fn duplicate(&self) -> Result<Self>
+    pub fn duplicate(&self, worker: &mut Worker) -> Result<Self>
     where
         K: Clone,
     {
@@ -55,7 +55,10 @@ impl<'c, K: Ord> Tally<'c, K> {
             bytes: self.bytes,
             ..copy
         };
-        copy.add(sums.iter().map(|(key, sum)| (key.clone(), sum.clone())))?;
+        for (key, sum) in sums {
+            worker.spend(50)?;
+            copy.add([(key.clone(), sum.clone())])?;
+        }
         Ok(copy)
     }
 

@@ -206,12 +206,8 @@ impl System {
 
     /// As [`count`](crate::count).
     pub fn count(&self, options: &Options) -> Result<Counts> {
-        let (
-            Reduction {
-                action, options, ..
-            },
-            form,
-        ) = self.selected(options, true)?;
+        let (reduction, form) = self.selected(options, true)?;
+        let (action, options) = (reduction.action, reduction.options);
         if form.is_none() && options.ranges.is_empty() {
             return crate::count(&action, &options);
         }
@@ -393,10 +389,8 @@ fn natural(degree: Int) -> Result<u64> {
 
 /// Puts relations in the degrees of a form, and keeps those within the bound.
 fn regrade(relations: &mut Relations, form: &Equation, options: &Options) -> Result<()> {
-    let (generators, control) = (
-        relations.generators.clone(),
-        Control::beside(&options.resources),
-    );
+    let generators = relations.generators.clone();
+    let control = Control::beside(&options.resources);
     let (mut row, mut worker) = (vec![0; generators.variables()], control.worker());
     relations.regrade(|factors| {
         worker.spend(50 + 10 * row.len())?;

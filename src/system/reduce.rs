@@ -144,17 +144,13 @@ fn whole(
     variables: &[usize],
     control: &Control,
 ) -> Result<Action> {
-    let (n, own, inequalities) = (
-        variables.len(),
-        equations.orders().len(),
-        &conditions.inequalities,
-    );
+    let n = variables.len();
+    let own = equations.orders().len();
+    let inequalities = &conditions.inequalities;
     let lattice = conditions.lattice.as_deref();
     let (first, top) = (lattice.map_or(0, <[_]>::len), own + inequalities.len());
-    let (rows, width) = (
-        top + lattice.map_or(0, |_| n),
-        first + n + inequalities.len(),
-    );
+    let rows = top + lattice.map_or(0, |_| n);
+    let width = first + n + inequalities.len();
     limits::check_shape(rows, width).map_err(|error| {
         Error::limit(format!(
             "with a variable for each inequality and lattice vector, {error}"

@@ -204,10 +204,20 @@ fn a_named_way_of_splitting_keeps_its_parts() {
             "--orders 31,31 --weights 2,2,1,2,1;2,0,1,1,2",
             [601, 766, 300],
         ),
+        // Here the walks' estimates are close, so a change in their counted work shows.
+        (
+            "--orders 0 --weights 7,7,28,2,6,26,28;4,26,15,7,4,9,2 --character 236,95",
+            [11, 4, 10],
+        ),
+        (
+            "--orders 0 --weights 7,9,8,18,6,4,10 --character 73",
+            [249, 223, 240],
+        ),
+        ("--orders 0 --weights 2,3,6,20,90,-62,-84", [473, 492, 756]),
     ] {
         for (i, count) in parts.into_iter().enumerate() {
             let result = json(&format!("count {action} --shard {i}/3"));
-            assert_eq!(result["shard"]["split"], "3");
+            assert_eq!(result["shard"]["split"], "4");
             assert_eq!(result["count"], count, "shard {i} of {action}");
         }
     }

@@ -38,16 +38,10 @@ impl<'a> Polytope<'a> {
         };
         polytope.equations.charge(64 * n as u64)?;
         for i in 0..polytope.rows.len() {
-            if let Row {
-                order: 0,
-                terms,
-                value,
-            } = &polytope.rows[i]
-            {
-                polytope.add(
-                    terms.iter().map(|&(j, w)| (j, w.into())).collect(),
-                    (*value).into(),
-                )?;
+            let row = &polytope.rows[i];
+            if row.order == 0 {
+                let terms = row.terms.iter().map(|&(j, w)| (j, w.into())).collect();
+                polytope.add(terms, row.value.into())?;
             }
         }
         polytope.tighten(control)?;

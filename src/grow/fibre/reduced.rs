@@ -74,17 +74,10 @@ impl<'c> ReducedBasis<'c> {
             .iter()
             .map(|[low, high]| 1.0 / ((high - low).float() + 0.5))
             .collect();
-        let corner = ranges.iter().map(|range| &range[0]);
-        point
-            .iter_mut()
-            .zip(corner.clone())
-            .for_each(|(x, low)| *x = &*x - low);
         let worker = &mut control.worker();
+        Int::add_multiple(&mut point, &Int::Word(-1), &polytope.low);
         lll::reduce(&mut vectors, &mut point, &scale, worker)?;
-        point
-            .iter_mut()
-            .zip(corner)
-            .for_each(|(x, low)| *x = &*x + low);
+        Int::add_multiple(&mut point, &Int::ONE, &polytope.low);
 
         let mut units: Vec<_> = vectors
             .iter()
@@ -135,11 +128,9 @@ pub(super) struct Reduced<'a> {
 
 impl<'a> Reduced<'a> {
     pub fn new(basis: Arc<ReducedBasis<'a>>) -> Result<Self> {
-        let (n, depths, control) = (
-            basis.ranges.len(),
-            basis.vectors.len().max(1),
-            basis.dictionaries.control,
-        );
+        let n = basis.ranges.len();
+        let depths = basis.vectors.len().max(1);
+        let control = basis.dictionaries.control;
         let mut dictionaries = Buffer::new(control);
         dictionaries.charge(
             basis
@@ -199,10 +190,8 @@ impl<'a> Reduced<'a> {
     /// Reports the points in the ranges, on the line through the point at `depth`.
     fn line(&self, depth: usize, visit: &mut Visit) -> Result<()> {
         let ReducedBasis { real, ranges, .. } = &*self.basis;
-        let (point, along) = (
-            &self.points[depth * ranges.len()..],
-            self.basis.vectors.first(),
-        );
+        let point = &self.points[depth * ranges.len()..];
+        let along = self.basis.vectors.first();
         let step = |j: usize| along.map_or(&Int::ZERO, |vector| &vector[j]);
         let mut span: Option<[Int; 2]> = None;
         for (j, [low, high]) in ranges.iter().enumerate() {

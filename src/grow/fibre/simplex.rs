@@ -10,6 +10,8 @@
 //! For max|μ_i| there is an approximate left inverse C of the vectors. If it is checked that
 //! ‖C·V − I‖ < 1/2 in the maximum norm, then max|μ_i| ≤ 2·‖C‖·max|u_j|.
 
+use crate::exact::floats::subtract;
+
 /// The first few vectors of a basis, with entries at most 1 in size.
 pub(super) type Vectors<'a> = &'a [Vec<f64>];
 
@@ -123,10 +125,7 @@ impl Dictionary {
             values.fill(0.0);
             for (column, &(j, top)) in self.entries.chunks_exact(n + 1).zip(&self.nonbasic) {
                 let value = ranges[j][usize::from(top)];
-                values
-                    .iter_mut()
-                    .zip(column)
-                    .for_each(|(sum, entry)| *sum += entry * value);
+                subtract(values, -value, column);
             }
             let (mut row, mut worst) = (None, 1e-11 * reach);
             for (j, (&value, &[low, high])) in values.iter().zip(ranges).enumerate() {
@@ -194,10 +193,7 @@ fn pivot(entries: &mut [f64], height: usize, row: usize, column: usize) {
     {
         let times = other[row];
         if times != 0.0 {
-            other
-                .iter_mut()
-                .zip(&*own)
-                .for_each(|(entry, own)| *entry -= times * own);
+            subtract(other, times, own);
             other[row] = 0.0;
         }
     }

@@ -50,10 +50,8 @@ impl<'a> Finite<'a> {
 
     fn narrow(&self) -> Result<(&Lattice, Query<'a>)> {
         let (lattice, query, _) = self.narrow.get_or_try_init(|| {
-            let (held, mut query) = (
-                self.control.hold(self.part.lattice.bytes())?,
-                self.part.query,
-            );
+            let held = self.control.hold(self.part.lattice.bytes())?;
+            let mut query = self.part.query;
             let lattice = self.part.lattice.narrow(self.control)?;
             let mut seeds = lattice.seeds[..self.part.variables()].iter();
             if seeds.all(|seed| seed.order <= limits::EXPONENT.into()) {

@@ -120,7 +120,7 @@ impl<'c> Projection<'c> {
     }
 }
 
-/// The lifts of one projection, in one order.
+/// The lifts of one projection.
 pub(super) struct Lifting<'c> {
     projection: Projection<'c>,
     /// None until the finite action is solved.

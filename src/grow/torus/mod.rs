@@ -159,6 +159,9 @@ impl<'a> Torus<'a> {
         });
         // The rays multiply with the dimension, and until they are known there is no estimate.
         let ratio = (dimension as f64 / Constant::EvenDimension.value()).powi(3);
+        // With nothing to lift, the cone is one simplex, and the completion has the same finite action.
+        let is_simplex = !tableau.equations.iter().any(Equation::is_signed);
+        let ratio = if is_simplex { f64::INFINITY } else { ratio };
         let handicap = ratio.clamp(1.0, Constant::SimplicesHandicap.value());
         Ok(Offer::unknown(walker, handicap, least))
     }

@@ -195,10 +195,8 @@ impl Tree for OneRow<'_> {
         if self.choices.len() < node.choices + weights.len() {
             self.choices.resize(node.choices + weights.len(), 0)?;
         }
-        let (set, choices) = (
-            &self.sets[node.set..][..node.words],
-            &mut self.choices[node.choices..],
-        );
+        let set = &self.sets[node.set..][..node.words];
+        let choices = &mut self.choices[node.choices..];
         let lacking = node.sum.unsigned_abs();
         // What is left after a weight must be made up within the degree bound.
         let other = self.sides[1 - side]
@@ -225,7 +223,7 @@ impl Tree for OneRow<'_> {
                 row[variable] += 1;
             }
         }
-        visit.spend(20 + 2 * node.words + 2 * (weights.len() - first))?;
+        visit.spend(20 + 4 * node.words + 2 * (weights.len() - first))?;
         self.path.push(node)?;
         Ok(node.children as u64)
     }

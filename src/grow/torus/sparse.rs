@@ -14,6 +14,7 @@ use crate::run::{Control, Turn, Worker};
 pub(super) struct Search {
     row: usize,
     unchanged: usize,
+    exchanges: usize,
 }
 
 impl Search {
@@ -28,9 +29,12 @@ impl Search {
         let (rows, worker) = (tableau.equations.len(), &mut control.worker());
         while self.unchanged < rows && control.work() <= turn.pause {
             self.unchanged += 1;
-            if let Some(variable) = shortening(tableau, self.row, homogenizer, worker)? {
+            // With huge coefficients, rounding can make two exchanges undo each other for ever.
+            if self.exchanges < 16 * rows
+                && let Some(variable) = shortening(tableau, self.row, homogenizer, worker)?
+            {
                 tableau.exchange(self.row, variable)?;
-                self.unchanged = 0;
+                (self.unchanged, self.exchanges) = (0, self.exchanges + 1);
             }
             self.row = (self.row + 1) % rows;
         }
@@ -60,15 +64,15 @@ fn shortening(
     for other in (tableau.equations.iter()).filter(|other| other.pivot != equation.pivot) {
         shared.clear();
         shared.extend(terms(other).filter(|term| own[term.0] != 0.0));
-        worker.spend(10 + 3 * other.terms.len() + 2 * shared.len().pow(2))?;
+        worker.spend(10 + 3 * other.terms.len())?;
         for &(j, c) in shared.iter().filter(|term| own[term.0].abs() == 1.0) {
+            worker.spend(2 * shared.len())?;
             let added = |k: usize| -c * own[j] * own[k];
             let cancelled =
                 |&(k, x): &(usize, f64)| x.abs() + added(k).abs() - (x + added(k)).abs();
             gains[j] += shared.iter().map(cancelled).sum::<f64>() - c.abs() * size;
         }
     }
-    // A gain must stand well clear of rounding, or two exchanges could undo each other for ever.
     let gaining = (0..n).filter(|&j| gains[j] > 0.01 * size && Some(j) != homogenizer);
     Ok(gaining.max_by(|&a, &b| gains[a].total_cmp(&gains[b])))
 }
@@ -82,6 +86,21 @@ mod tests {
     fn size(tableau: &Tableau) -> f64 {
         let all = tableau.equations.iter().flat_map(terms);
         all.map(|term| term.1.abs()).sum()
+    }
+
+    #[test]
+    fn rounding_does_not_keep_the_exchanges_going() {
+        let huge = [
+            31906763334541226,
+            36939136781249494,
+            62674004083586332,
+            41869806995387742,
+            -1,
+            0,
+        ];
+        let action = Action::from_rows(&[0, 0], &[[-1, 1, 1, 0, 0, -1], huge]).unwrap();
+        let error = crate::generators(&action, &Options::new()).unwrap_err();
+        assert_eq!(error.kind(), crate::ErrorKind::Limit);
     }
 
     /// Each exchange that is left is made, and measured.

@@ -13,17 +13,15 @@
 //! For example, Z/2 on three variables merges to the one generator x^2, with 6 expansions and so 21
 //! pairs. The standard pair x^4 has 15 expansions, which leaves 6 relations.
 
-use std::collections::{BTreeMap, HashMap};
-use std::sync::Mutex;
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
-use num_bigint::{BigInt, BigUint};
-use num_traits::{One, ToPrimitive, Zero};
 
 use super::longer::Longer;
 use super::pairs::{self, Pairs};
 use super::table::{Factor, Probe, Table};
-use crate::run::{Buffer, Control, Worker, lock, unlock};
+use crate::exact::Int;
+use crate::run::{Control, Worker};
+use crate::sink::{Tally, binomial, product};
 use crate::{Action, Counts, Result};
 
 /// The action on the distinct weights, and the number of variables that have each.
@@ -40,55 +38,25 @@ pub(super) fn merge_equal_columns(
             *first = *known.entry((*first, weight)).or_insert(j);
         }
     }
-    let (kept, mut copies) = (
-        Vec::from_iter((0..n).filter(|&j| firsts[j] == j)),
-        vec![0; n],
-    );
+    let kept = Vec::from_iter((0..n).filter(|&j| firsts[j] == j));
+    let mut copies = vec![0; n];
     firsts.iter().for_each(|&first| copies[first] += 1);
     copies.retain(|&count| count > 0);
     Ok((action.on(&kept)?, copies))
 }
 
-/// Signed counts by degree.
-struct Sums<'c> {
-    by_degree: BTreeMap<u64, BigInt>,
-    /// Holds their charge.
-    memory: Buffer<'c, ()>,
-}
-
-impl<'c> Sums<'c> {
-    fn new(control: &'c Control) -> Self {
-        Self {
-            by_degree: BTreeMap::new(),
-            memory: Buffer::new(control),
-        }
-    }
-
-    fn add(&mut self, degree: u64, count: BigInt) -> Result<()> {
-        const BYTES_PER_DEGREE: u64 = 96;
-        match self.by_degree.get_mut(&degree) {
-            Some(sum) => *sum += count,
-            None => {
-                self.memory.charge(BYTES_PER_DEGREE + count.bits() / 8)?;
-                self.by_degree.insert(degree, count);
-            }
-        }
-        Ok(())
-    }
-}
-
 /// Counts the expansions of products in one block.
 struct Expansions<'a> {
     table: &'a Table<'a>,
-    /// Each variable of the block that has several copies, and how many it has beyond the first.
-    repeated: Vec<(usize, u64)>,
+    /// Each variable of the block that has several copies, and how many.
+    repeated: Vec<(usize, usize)>,
     probe: Probe,
 }
 
 impl<'a> Expansions<'a> {
     fn new(table: &'a Table, copies: &[u64]) -> Self {
-        let more = table.variables.iter().map(|&x| copies[x] - 1);
-        let repeated = more.enumerate().filter(|&(_, more)| more > 0).collect();
+        let copies = table.variables.iter().map(|&x| copies[x] as usize);
+        let repeated = copies.enumerate().filter(|own| own.1 > 1).collect();
         let probe = Probe::default();
         Self {
             table,
@@ -98,84 +66,77 @@ impl<'a> Expansions<'a> {
     }
 
     /// The degree of a product, and its number of expansions, which is a product of binomials.
-    fn of(&mut self, factors: &[Factor], worker: &mut Worker) -> Result<(u64, BigInt)> {
+    fn of(&mut self, factors: &[Factor], worker: &mut Worker) -> Result<(u64, Int)> {
         worker.spend(50 + 2 * self.table.variables.len())?;
         self.table.multiply(&mut self.probe, factors);
-        let mut count = BigUint::one();
-        for &(x, more) in &self.repeated {
-            let exponent = self.probe.exponents[x];
-            for step in 1..=exponent.min(more) {
-                count = count * (exponent.max(more) + step) / step;
-                worker.spend(20 + count.bits() as usize / 8)?;
-            }
-        }
-        Ok((self.probe.degree, count.into()))
+        let ways = |&(x, copies): &(usize, usize)| binomial(self.probe.exponents[x], copies);
+        let count = product(self.repeated.iter().flat_map(ways), worker)?;
+        Ok((self.probe.degree, count))
     }
 }
 
 pub(super) fn count(tables: &[Table], copies: &[u64], control: &Control) -> Result<Counts> {
     let (next_task, reported) = (pairs::tasks(tables), AtomicU64::new(0));
-    let total = Mutex::new(Sums::new(control));
+    let total = Tally::new(1, control);
     control.on_workers(&|worker| {
         let (mut pairs, mut longer) = (Pairs::new(control), Longer::new(control));
-        let mut sums = Sums::new(control);
+        let sums = Tally::new(1, control);
         while let Some((table, i)) = next_task() {
             let mut expansions = Expansions::new(table, copies);
             pairs.find(table, i, worker)?;
             if i == 0 {
-                add_all_pairs(&mut expansions, &mut sums, worker)?;
+                add_all_pairs(&mut expansions, &sums, worker)?;
             }
             let mut standard = pairs.standard.iter().peekable();
             while let Some(k) = standard.next() {
                 let (degree, mut count) = expansions.of(&pairs::product(i, k), worker)?;
                 if expansions.repeated.is_empty() {
                     let same = || standard.next_if(|&l| table.degrees[l] == table.degrees[k]);
-                    count += std::iter::from_fn(same).count();
+                    count += Int::Word(std::iter::from_fn(same).count() as i64);
                 }
-                sums.add(degree, -count)?;
+                sums.add([(degree, -count)])?;
             }
             let mut found = pairs.leads.len() as u64;
             longer.find(table, i, &pairs, worker, &mut |lead, worker| {
                 found += 1;
-                let (degree, count) = expansions.of(lead, worker)?;
-                sums.add(degree, count)
+                sums.add([expansions.of(lead, worker)?])
             })?;
             control.report(found);
             reported.fetch_add(found, Relaxed);
         }
-        let total = &mut *lock(&total);
-        for (degree, sum) in std::mem::take(&mut sums.by_degree) {
+        for sum in sums.into_sums() {
             worker.spend(100)?;
-            total.add(degree, sum)?;
+            total.add([sum])?;
         }
         Ok(())
     })?;
-    let sums = std::mem::take(&mut unlock(total).by_degree).into_iter();
-    let counts = sums.filter(|(_, sum)| !sum.is_zero()).map(|(degree, sum)| {
-        let count = BigUint::try_from(sum).expect("every standard pair is among all the pairs");
-        (degree, count)
-    });
-    let counts = Counts(counts.collect());
-    control.report(counts.total().to_u64().unwrap_or(u64::MAX) - reported.into_inner());
+    let counts = Counts::of(total);
+    control.report(u64::try_from(counts.total()).unwrap_or(u64::MAX) - reported.into_inner());
     Ok(counts)
 }
 
 /// Adds the pairs of a block's expanded generators, from their numbers by degree.
-fn add_all_pairs(expansions: &mut Expansions, sums: &mut Sums, worker: &mut Worker) -> Result<()> {
-    let (table, mut generators) = (expansions.table, Sums::new(sums.memory.control));
+fn add_all_pairs(
+    expansions: &mut Expansions,
+    sums: &Tally<u64>,
+    worker: &mut Worker,
+) -> Result<()> {
+    let (table, tally) = (expansions.table, Tally::new(1, sums.control()));
     for k in 0..table.len() {
-        let (degree, count) = expansions.of(&[(k as u32, 1)], worker)?;
-        generators.add(degree, count)?;
+        tally.add([expansions.of(&[(k as u32, 1)], worker)?])?;
     }
-    for (&low, first) in &generators.by_degree {
-        let wanted = |&(&high, _): &(&u64, _)| low + high <= table.max_degree;
-        for (&high, second) in generators.by_degree.range(low..).take_while(wanted) {
-            worker.spend(100 + (first.bits() / 64 * second.bits() / 64) as usize)?;
+    // What is left of the iterator keeps the counts charged.
+    let mut by_degree = tally.into_sums();
+    let generators = Vec::from_iter(by_degree.by_ref());
+    for (i, (low, first)) in generators.iter().enumerate() {
+        let wanted = |(high, _): &&(u64, Int)| low + high <= table.max_degree;
+        for (high, second) in generators[i..].iter().take_while(wanted) {
+            worker.spend(100 + (first.heap_bytes() * second.heap_bytes() / 256) as usize)?;
             let pairs = match low == high {
-                true => first * (first + 1) / 2,
+                true => first * (first + Int::ONE) / Int::Word(2),
                 false => first * second,
             };
-            sums.add(low + high, pairs)?;
+            sums.add([(low + high, pairs)])?;
         }
     }
     Ok(())

@@ -132,10 +132,8 @@ impl Piece<'_> {
         tally: &Tally<Degree>,
         worker: &mut Worker,
     ) -> Result<()> {
-        let (repeated, mut counts) = (
-            Repeated::new(part, tally.control()),
-            Vec::<(Degree, Int)>::new(),
-        );
+        let repeated = Repeated::new(part, tally.control());
+        let mut counts = Vec::<(Degree, Int)>::new();
         let firsts = Vec::from_iter(part.copies.iter().filter_map(|copies| copies.first()));
         for row in batch.rows() {
             let entry = |degrees: &Vec<i64>| {
@@ -144,10 +142,8 @@ impl Piece<'_> {
                 };
                 row.iter().zip(&firsts).map(term).sum::<i128>().into()
             };
-            let (degree, count) = (
-                degree_of(self.degrees.iter().map(entry))?,
-                repeated.count(row, worker)?,
-            );
+            let degree = degree_of(self.degrees.iter().map(entry))?;
+            let count = repeated.count(row, worker)?;
             match counts.last_mut() {
                 Some((last, sum)) if *last == degree => *sum += count,
                 _ => counts.push((degree, count)),

@@ -53,20 +53,11 @@ fn divisors(m: u64) -> impl Iterator<Item = u64> {
 ///
 /// Zeros of the numerator are looked for modulo a prime, and then divided out exactly.
 pub(super) fn reduce<'c>(fraction: Fraction<'c>, control: &'c Control) -> Result<Fraction<'c>> {
-    let (
-        Fraction {
-            numerator,
-            denominator,
-        },
-        mut worker,
-    ) = (&fraction, control.worker());
-    let Some(least) = numerator
-        .first()
-        .map(|term| term.0[0])
-        .filter(|_| numerator.len() > 1)
-    else {
+    let (numerator, denominator) = (&fraction.numerator, &fraction.denominator);
+    let [(first, _), _, ..] = &numerator[..] else {
         return Ok(fraction);
     };
+    let (least, mut worker) = (first[0], control.worker());
     let gaps = numerator.iter().map(|term| term.0[0].abs_diff(least));
     let exponents = denominator.iter().map(|e| e[0] as u64);
     let common = |unit: u64, x: u64| if unit == 1 { 1 } else { unit.gcd(&x) };

@@ -32,11 +32,9 @@ pub(super) fn prepare<'a, 'c: 'a>(
 }
 
 fn numerator<'c>(coset: &Coset, limbs: usize, control: &'c Control) -> Result<Polynomial<'c>> {
-    let (degrees, last, group) = (
-        &coset.degrees,
-        coset.last as usize,
-        coset.lattice.group(control)?,
-    );
+    let degrees = &coset.degrees;
+    let last = coset.last as usize;
+    let group = coset.lattice.group(control)?;
     let opposite = group.weights.get(degrees.len());
     let target = opposite.map_or(0, |&opposite| group.times(opposite, -1));
     let first = *group.orders.first().unwrap_or(&1);

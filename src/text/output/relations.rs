@@ -46,10 +46,8 @@ impl Printer<'_> {
         mut self,
         search: impl FnOnce(&(dyn Fn(&Relations) -> ControlFlow<()> + Sync)) -> Result<()>,
     ) -> Result<()> {
-        let (layout, system) = (
-            self.layout(self.heading.variables.len())?,
-            self.heading.system()?,
-        );
+        let layout = self.layout(self.heading.variables.len())?;
+        let system = self.heading.system()?;
         self.open(Kind::Relations, ",\n\"generators\":[");
         let (stream, started) = (Stream::new(&mut self.writer), std::sync::OnceLock::new());
         // The search is still running, on the threads and with the monitor of the options.

@@ -213,10 +213,8 @@ impl<'c, const N: usize> Enumerator<'c, N> {
             Margin::Empty => return Ok(true),
             Margin::TooLarge => return Ok(false),
         };
-        let (bound, slack) = (
-            (radius + error) * (radius + error),
-            4.0 * (radius + 1.0) * error,
-        );
+        let bound = (radius + error) * (radius + error);
+        let slack = 4.0 * (radius + 1.0) * error;
 
         let (mut parents, mut children) = (&mut self.parents, &mut self.children);
         let (choices, mut width) = (&mut self.choices, 1);

@@ -33,10 +33,8 @@ pub(crate) fn sample(
     if n > N {
         return Ok((Vec::new(), 0));
     }
-    let (mut enumerator, worker) = (
-        Enumerator::<N>::of_invariants(lattice, n, control),
-        &mut control.worker(),
-    );
+    let mut enumerator = Enumerator::<N>::of_invariants(lattice, n, control);
+    let worker = &mut control.worker();
     // Invariants that divided earlier points. With random weights the first few divide the rest.
     let mut divisors = Vec::<Corner<N>>::new();
     let (mut generators, mut tried) = (Vec::new(), 0);
@@ -90,20 +88,16 @@ pub(crate) fn volume_near_zero(
     if n > N {
         return Ok(None);
     }
-    let (mut enumerator, worker) = (
-        Enumerator::<N>::of_invariants(lattice, n, control),
-        &mut control.worker(),
-    );
+    let mut enumerator = Enumerator::<N>::of_invariants(lattice, n, control);
+    let worker = &mut control.worker();
     let tops = || {
         (0..n).map(|j| (query.radix(j, lattice.seeds[j].order) - 1).min(query.max_degree) as u32)
     };
-    let (mut region, mut volume) = (
-        Region {
-            low: [0; N],
-            high: [0; N],
-        },
-        16.0 * lattice.group_order(),
-    );
+    let mut region = Region {
+        low: [0; N],
+        high: [0; N],
+    };
+    let mut volume = 16.0 * lattice.group_order();
     let mut is_first = true;
     loop {
         while region.volume() < volume {
@@ -144,10 +138,8 @@ pub(crate) fn free_by_paths(
     if n > N {
         return Ok(None);
     }
-    let (mut enumerator, worker) = (
-        Enumerator::<N>::of_invariants(lattice, n, control),
-        &mut control.worker(),
-    );
+    let mut enumerator = Enumerator::<N>::of_invariants(lattice, n, control);
+    let worker = &mut control.worker();
     let (mut totals, mut paths) = (vec![0.0; variables.len() + 1], 0u8);
     while paths < 32 && nanoseconds > 0.0 {
         let (mut point, mut weight) = ([0; N], 1.0);
@@ -196,10 +188,8 @@ fn cost(n: usize, enumerator: &Enumerator<N>) -> f64 {
 
 /// A combination of the seeds, with the homogenizer's once if there is one.
 fn random_point(lattice: &Lattice, query: Query, number: u64) -> Corner<N> {
-    let (n, mut point) = (
-        lattice.variables() - usize::from(query.inhomogeneous),
-        [0; N],
-    );
+    let n = lattice.variables() - usize::from(query.inhomogeneous);
+    let mut point = [0; N];
     for (j, seed) in lattice.seeds.iter().enumerate() {
         let random = mix(number * 32 + j as u64);
         let times = if j < n {

@@ -49,10 +49,8 @@ fn time(part: &Part, forced: Walk, cap: f64) -> Option<f64> {
 
 /// Orders and distinct nonzero weights, which are random, small, skewed or sparse.
 fn draw(random: &mut impl FnMut(u64) -> u64) -> (Vec<u64>, Vec<i64>) {
-    let (bits, rank) = (
-        1 + random(15) * (1 + random(4)) / 3,
-        1 + random(12) * (1 + random(3)) / 3,
-    );
+    let bits = 1 + random(15) * (1 + random(4)) / 3;
+    let rank = 1 + random(12) * (1 + random(3)) / 3;
     let order = (1 << bits) + random(1 << bits);
     let (n, kind) = (rank + 2 + random(24) * random(4) / 3, random(7));
     let mut weight = || match (kind, random(3)) {

@@ -46,10 +46,8 @@ impl KernelSizes {
             return None;
         }
         let radices = (0..lattice.variables()).map(|j| Kernel::radix(lattice, query, j));
-        let (all, points) = (
-            radices.product::<f64>(),
-            Kernel::size(lattice, query).min(1e290),
-        );
+        let all = radices.product::<f64>();
+        let points = Kernel::size(lattice, query).min(1e290);
         // The degrees are about normal, and this curve is near enough to their distribution.
         let (mean, deviation) = combinations::degrees(lattice, query);
         let z = (query.max_degree as f64 - mean) / deviation.max(0.5);

@@ -124,10 +124,8 @@ impl<'c> Cofactors<'c> {
         set: &[u64],
         mut found: impl FnMut(usize) -> Result<()>,
     ) -> Result<usize> {
-        let (start, end) = (
-            self.starts[lacking] as usize,
-            self.starts[lacking + 1] as usize,
-        );
+        let start = self.starts[lacking] as usize;
+        let end = self.starts[lacking + 1] as usize;
         for start in (start..end).step_by(64) {
             let len = (end - start).min(64);
             let vectors = self.first_words[start..start + len.next_multiple_of(8)].chunks_exact(8);

@@ -193,10 +193,8 @@ impl<'c> Translations<'c> {
             // The bounds never act, but spare the checks.
             let below = &old[words - 1 - (shift.up / 64).min(words - 1)..][..words + 1];
             let above = &old[words + (shift.down / 64).min(words - 1)..][..words + 1];
-            let (raised, lowered) = (
-                &masks[shift.raised..][..words],
-                &masks[shift.lowered..][..words],
-            );
+            let raised = &masks[shift.raised..][..words];
+            let lowered = &masks[shift.lowered..][..words];
             for i in starts() {
                 let from_below = load::<S, V>(simd, below, i + 1) << up
                     | load::<S, V>(simd, below, i) >> 1 >> (63 - up);

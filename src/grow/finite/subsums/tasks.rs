@@ -92,10 +92,8 @@ impl<'a> Subtrees<'a> {
         if cursor.depth > self.shared_depth + 1 {
             return Ok(Some(true));
         }
-        let (mine, shared) = (
-            self.claims.is_next_mine(self.runs),
-            score(cursor) > self.threshold,
-        );
+        let mine = self.claims.is_next_mine(self.runs);
+        let shared = score(cursor) > self.threshold;
         self.shared_depth = cursor.depth - usize::from(!shared);
         if !mine && !shared {
             cursor.skip_subtree();

@@ -1,5 +1,6 @@
-//! The constants by which the walks of a torus share the work. None changes an answer or a shard.
-//! `benches/fit.sh tori` fits them all again.
+//! The constants by which the walks of a torus share the work. `benches/fit.sh tori` fits them all
+//! again. None changes an answer, but they decide which walk starts, and so a new handicap needs a
+//! new [`SPLIT`](crate::grow::SPLIT).
 
 #[cfg(all(test, feature = "text"))]
 mod fit;

@@ -24,10 +24,8 @@ impl EdgeGroup {
         let rows = rows.filter(|row| lead(row) > 1);
         let exponent = rows.clone().fold(Int::ONE, |lcm, row| lcm.lcm(&lead(row)));
         let scaled = |row: &[i64]| {
-            let (order, scale) = (
-                (0..j).chain(j + 1..columns).chain([j, columns]),
-                &exponent / lead(row),
-            );
+            let order = (0..j).chain(j + 1..columns).chain([j, columns]);
+            let scale = &exponent / lead(row);
             order
                 .map(|l| Int::from(row[l]) % lead(row) * &scale)
                 .collect()
@@ -71,10 +69,8 @@ impl EdgeGroup {
         let mut orders = Vec::from_iter(moving.map(|l| (group.order(group.weights[l]), l)));
         orders.sort_unstable();
         for (order, l) in orders {
-            let (mut cycles, mut met) = (
-                Buffer::new(control),
-                Buffer::filled(group.size(), false, control)?,
-            );
+            let mut cycles = Buffer::new(control);
+            let mut met = Buffer::filled(group.size(), false, control)?;
             for &start in all.last().map_or(&[0][..], |earlier| &earlier.2) {
                 if !met[start as usize] {
                     for element in group

@@ -240,10 +240,8 @@ impl<'c> Edges<'c> {
             }
             end = other.next_degree();
         }
-        let (first, end) = (
-            first.max(self.window.start.into()),
-            end.min(self.window.end.into()),
-        );
+        let first = first.max(self.window.start.into());
+        let end = end.min(self.window.end.into());
         if first >= end {
             return Ok(Some(None));
         }

@@ -51,10 +51,8 @@ impl<'c> Edges<'c> {
         let add = |edge: Edge, worker: &mut Worker| {
             let cycles = edge.group.cycles(control, worker)?;
             for (i, counter) in counters.iter().enumerate() {
-                let (place, degrees) = (
-                    (&edge.tableau, edge.column),
-                    (edge.span.first, edge.span.residues()),
-                );
+                let place = (&edge.tableau, edge.column);
+                let degrees = (edge.span.first, edge.span.residues());
                 let Some(more) =
                     counter.polynomials(place, (&edge.group, &cycles), degrees, control, worker)?
                 else {
@@ -72,10 +70,8 @@ impl<'c> Edges<'c> {
         // Every worker goes through all the vertices, and takes the columns that it claims.
         let claimed = AtomicU64::new(0);
         control.on_workers(&|worker| {
-            let (mut search, mut more) = (
-                ReverseSearch::new(self.first.clone()),
-                !self.spans.is_empty(),
-            );
+            let mut search = ReverseSearch::new(self.first.clone());
+            let mut more = !self.spans.is_empty();
             let mut claims = Claims::new(Shard::WHOLE);
             while more {
                 worker.spend(self.vertex_work() as usize)?;
@@ -141,10 +137,8 @@ impl<'c> Edges<'c> {
                     }
                 }
                 for (k, m) in (start..stop).enumerate() {
-                    let (m, polynomial) = (
-                        field.of(m),
-                        polynomials[k * length..][..length].iter().rev(),
-                    );
+                    let m = field.of(m);
+                    let polynomial = polynomials[k * length..][..length].iter().rev();
                     let value = polynomial.fold(0, |value, sum| field.mul(value, m) + sum);
                     values[k * fields.len() + i] = field.mul(value, field.one);
                 }

@@ -62,10 +62,8 @@ impl Edges<'_> {
         // The periods alone give a first denominator, which is nearly all of it.
         let (first, end) = self.degrees(&self.poles.cover());
         let (terms, length) = (end as f64 - first as f64, self.first.columns as f64);
-        let (primes, factors) = (
-            self.primes(first, end) as f64,
-            self.poles.cover().len() as f64,
-        );
+        let primes = self.primes(first, end) as f64;
+        let factors = self.poles.cover().len() as f64;
         let spanned = |span: &Span| span.end.min(end) as f64 - span.first as f64;
         let additions = self.spans.iter().map(spanned).sum::<f64>() * (2.0 + length / 2.0);
         let work = primes * (self.work + additions + terms * (4.0 * length + 3.0 * primes + 30.0));

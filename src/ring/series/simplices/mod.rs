@@ -260,8 +260,7 @@ impl<'c> Sum<'c> {
         let (control, d) = (self.held.control, self.unit.points.len() - 1);
         let (worker, mut kinds) = (&mut control.worker(), Kinds::new());
         for (factors, tally) in &self.small {
-            worker.spend(50 * (factors.len() + tally.len()))?;
-            kinds.insert(factors.clone(), tally.duplicate()?);
+            kinds.insert(factors.clone(), tally.duplicate(worker)?);
         }
         let (mut simplex, mut rays) = (self.unit.clone(), vec![u32::MAX; d]);
         for &(_, start) in large.volumes.iter() {
@@ -285,19 +284,12 @@ impl<'c> Sum<'c> {
         // Neighbours in this order share most factors, so they are added first.
         let sum = Fraction::sum(kinds.into_iter().map(fraction).collect::<Result<_>>()?)?;
         sum.regrade(|words, level| {
-            degree_of(self.rows.iter().rev().map(
-                |PackedRow {
-                     spacing,
-                     offset,
-                     reach,
-                     word,
-                     unit,
-                 }| {
-                    let digit = (Int::Word(words[words.len() - word]) + unit / Int::Word(2)) / unit;
-                    ((digit + reach) % (reach + reach + Int::ONE) - reach) * spacing
-                        + offset * Int::Word(level)
-                },
-            ))
+            degree_of(self.rows.iter().rev().map(|row| {
+                let (unit, reach) = (&row.unit, &row.reach);
+                let digit = (Int::Word(words[words.len() - row.word]) + unit / Int::Word(2)) / unit;
+                ((digit + reach) % (reach + reach + Int::ONE) - reach) * &row.spacing
+                    + &row.offset * Int::Word(level)
+            }))
         })
     }
 }

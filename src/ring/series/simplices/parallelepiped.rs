@@ -43,11 +43,9 @@ pub(super) fn list(
     worker: &mut Worker,
     each: Each,
 ) -> Result<()> {
-    let (r, volume, width) = (
-        orthant.rays.len(),
-        &orthant.simplex.volume,
-        orthant.translates()[0].len(),
-    );
+    let r = orthant.rays.len();
+    let volume = &orthant.simplex.volume;
+    let width = orthant.translates()[0].len();
     let words = |row: &[Int]| {
         row.iter()
             .map(|x| x.word().ok_or_else(degree_error))
@@ -78,10 +76,8 @@ pub(super) fn list(
         }
         words(&point)
     };
-    let (mut left, mut room) = (
-        volume / &orthant.scale,
-        BLOCK.min(3.0 * orthant.size().sqrt()) as i64,
-    );
+    let mut left = volume / &orthant.scale;
+    let mut room = BLOCK.min(3.0 * orthant.size().sqrt()) as i64;
     let (mut basis, mut outer) = (Vec::new(), Vec::new());
     for j in 0..r {
         if left == 1 {
