@@ -188,7 +188,7 @@ pub(super) fn prepare<'a>(
         let effort = (spent / SAMPLE_WORK as f64 / 32.0).min(64.0) as u64;
         Ok(if lock(&paused).is_empty() {
             Progress::Done(())
-        } else if spent > expected && effort > 1 {
+        } else if spent > 1.5 * expected && effort > 1 {
             // A small sample misses the heavy branches, and by now a larger one is worth its cost.
             expected = (estimate(&mut tree, effort, control)?.work).max(1.5 * spent);
             Progress::Paused(Some(Outlook::Likely(expected - spent)))

@@ -262,6 +262,7 @@ impl<'a, M> Planner<'a, M> {
                 }
                 Some(Outlook::Sure(work)) => control.afford(work)?,
                 Some(Outlook::Likely(_)) if is_divided && is_first => entries.truncate(1),
+                Some(Outlook::Likely(work)) => control.afford(TRUST * work)?,
                 _ => {}
             }
             let (entry, rivals) = entries.split_first_mut().expect("there is an entry");

@@ -7,13 +7,14 @@
 //! and takes the entries that start no earlier than it ends and are as long or one shorter. Every
 //! monomial has just one such cut.
 
+use std::mem::replace;
 use std::sync::Arc;
 
 use super::polytope::Polytope;
 use crate::Result;
 use crate::grow::tree::{Tree, Visit};
 use crate::problem::{Part, Row};
-use crate::run::{Buffer, Control, mix};
+use crate::run::{Buffer, Control, Worker, mix};
 
 /// A half is at most this long, so its weight fits an `i128`.
 const LONGEST: u64 = 64;
@@ -27,7 +28,7 @@ struct Half {
     degree: u32,
     /// Of its weight.
     hash: u32,
-    /// The next in its chain of the table.
+    /// The next in its chain of the table, which starts with no later variable.
     next: u32,
 }
 
@@ -104,21 +105,34 @@ impl<'a> SecondHalves<'a> {
             }
             rest += 1;
         }
+        table.link(worker)?;
         Ok(Some(table))
     }
 
+    /// Chains the halves by their first variables, and then in that order by their weights.
+    fn link(&mut self, worker: &mut Worker) -> Result<()> {
+        let (mut firsts, mask) = (vec![NONE; self.part.variables()], self.heads.len() - 1);
+        for (number, half) in (0..).zip(self.halves.iter_mut()) {
+            worker.spend(2)?;
+            half.next = replace(&mut firsts[half.variable as usize], number);
+        }
+        for mut number in firsts {
+            while let Some(half) = self.halves.get_mut(number as usize) {
+                worker.spend(15)?;
+                let head = replace(&mut self.heads[half.hash as usize & mask], number);
+                number = replace(&mut half.next, head);
+            }
+        }
+        Ok(())
+    }
+
     fn push(&mut self, rest: u32, variable: usize, degree: u32, weight: &[i128]) -> Result<()> {
-        let (hash, mask) = (hash(weight), self.heads.len() - 1);
-        let next = std::mem::replace(
-            &mut self.heads[hash as usize & mask],
-            self.halves.len() as u32,
-        );
         self.halves.push(Half {
             rest,
             variable: variable as u32,
             degree,
-            hash,
-            next,
+            hash: hash(weight),
+            next: NONE,
         })
     }
 
@@ -185,11 +199,15 @@ impl Tree for Halves<'_> {
         }
         let (key, mut work) = (hash(&self.lacking), 40 + 8 * self.lacking.len());
         let mut next = table.heads[key as usize & (table.heads.len() - 1)] as usize;
-        while let Some(half) = table.halves.get(next) {
+        while let Some(half) = table
+            .halves
+            .get(next)
+            .filter(|half| last <= half.variable as usize)
+        {
             let (degree, second) = (half.degree as usize, table.variables(next));
             (next, work) = (half.next as usize, work + 8);
             let fits = (degree..=degree + 1).contains(&depth) && depth + degree <= table.most;
-            if half.hash == key && fits && last <= half.variable as usize {
+            if half.hash == key && fits {
                 let second = smallvec::SmallVec::<[usize; 8]>::from_iter(second);
                 self.scratch.clone_from(&self.lacking);
                 second

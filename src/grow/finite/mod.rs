@@ -72,10 +72,11 @@ impl<'a> Finite<'a> {
     pub fn combinations(&self) -> Prepared<'_> {
         let (lattice, query) = self.narrow()?;
         // A small kernel costs less than a closer look at it would.
-        let work = match KernelSizes::of(lattice, query).map(|k| k.cost(0.0, 0.0, &COMBINATIONS)) {
-            Some(Self::ESTIMATING..) => self.sizes()?.combinations(&COMBINATIONS),
-            least => least,
-        };
+        let work =
+            match KernelSizes::of(lattice, query).map(|k| k.cost(0.0, [0.0; 2], &COMBINATIONS)) {
+                Some(Self::ESTIMATING..) => self.sizes()?.combinations(&COMBINATIONS),
+                least => least,
+            };
         self.offer(work, self.with_powers(combinations::walk)?)
     }
 

@@ -149,7 +149,7 @@ fn constants() {
     let combinations = fit(&shapes, 0, COMBINATIONS, Sizes::combinations);
     let subsums = fit(&shapes, 1, SUBSUMS, |sizes, c| Some(sizes.subsums(c)?.0));
     let boxes = fit(&shapes, 2, BOXES, Sizes::boxes);
-    println!("const COMBINATIONS: [f64; 5] = {combinations:.4?};");
+    println!("const COMBINATIONS: [f64; 6] = {combinations:.4?};");
     println!("const SUBSUMS: [f64; 8] = {subsums:.4?};");
     println!("const BOXES: [f64; 4] = {boxes:.4?};");
 }

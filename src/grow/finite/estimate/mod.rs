@@ -22,7 +22,7 @@ mod fit;
 /// The constants of each walk's cost, in nanoseconds but for a few factors. The functions that
 /// take them name them. `benches/fit.sh` fits them all again. If they change, so must
 /// [`SPLIT`](crate::grow::SPLIT).
-pub(super) const COMBINATIONS: [f64; 5] = [0.0133, 29.2, 33.3, 0.0432, 0.0226];
+pub(super) const COMBINATIONS: [f64; 6] = [0.0133, 29.2, 33.3, 0.0432, 0.0226, 600.0];
 pub(super) const SUBSUMS: [f64; 8] = [108.0, 0.4, 2.49, 0.175, 5.51, 15.2, 0.595, 2.0];
 pub(super) const BOXES: [f64; 4] = [360.0, 1.16, 0.0024, 0.191];
 
@@ -63,11 +63,11 @@ impl KernelSizes {
     pub fn cost(
         &self,
         generators: f64,
-        halves: f64,
-        &[addition, test, output, scan, pair]: &[f64; 5],
+        [halves, low]: [f64; 2],
+        &[addition, test, output, scan, pair, store]: &[f64; 6],
     ) -> f64 {
         // A generator is compared with all those of half its degree. With random weights they are few.
-        let each = output + scan * generators.sqrt() + pair * halves * generators;
+        let each = output + scan * generators.sqrt() + pair * halves * generators + store * low;
         self.additions * addition + (self.tested * test + generators * each) * self.width
     }
 }
@@ -83,6 +83,8 @@ pub(super) struct Sizes {
     pub generators: f64,
     /// The share of their pairs in which the first has at most half the degree, as far as was seen.
     halves: f64,
+    /// The share of them below half the kernel's mean degree, which the combinations keep as divisors.
+    low: f64,
     /// How many times as many generators there are as `trees` assumes.
     excess: f64,
     /// The generators that random weights would give; and the points that boxes would meet among
@@ -111,6 +113,7 @@ impl Sizes {
             kernel: KernelSizes::of(lattice, query),
             generators: 1.0,
             halves: 0.0,
+            low: 0.0,
             excess: 1.0,
             random: 1.0,
             met: 1.0,
@@ -154,6 +157,10 @@ impl Sizes {
             let below = |&d: &u64| degrees.iter().filter(|&&e| 2 * e <= d).count();
             sizes.halves = degrees.iter().map(below).sum::<usize>() as f64
                 / degrees.len().pow(2).max(1) as f64;
+            let mean = combinations::degrees(lattice, query)
+                .0
+                .min(query.max_degree as f64);
+            sizes.low = below(&(mean as u64)) as f64 / degrees.len().max(1) as f64;
             let all: f64 = (0..variables)
                 .map(|j| Kernel::radix(lattice, query, j))
                 .product();
@@ -192,8 +199,11 @@ impl Sizes {
         Ok(())
     }
 
-    pub fn combinations(&self, constants: &[f64; 5]) -> Option<f64> {
-        Some(self.kernel?.cost(self.generators, self.halves, constants))
+    pub fn combinations(&self, constants: &[f64; 6]) -> Option<f64> {
+        Some(
+            self.kernel?
+                .cost(self.generators, [self.halves, self.low], constants),
+        )
     }
 
     pub fn subsums(&self, constants: &[f64; 8]) -> Option<(f64, Plan)> {
