@@ -3,7 +3,7 @@
 //! One ray is exchanged at a time, by Bareiss's elimination: every entry is a determinant, so each
 //! division is exact. Neighbouring simplices share most of their rays, and cost only a few exchanges.
 
-use crate::exact::Int;
+use crate::exact::{Int, word_inverse};
 
 #[derive(Clone)]
 pub(crate) struct Simplex {
@@ -53,9 +53,8 @@ impl Simplex {
         let is_same = volume == self.volume;
         // An exact division by an odd number is a product with its inverse modulo 2^64.
         let words = volume.word().zip(self.volume.word()).map(|(new, old)| {
-            let (shift, odd) = (old.trailing_zeros(), old >> old.trailing_zeros());
-            let newton = |x: i64, _| x.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(x)));
-            (new, shift, (0..5).fold(odd, newton))
+            let shift = old.trailing_zeros();
+            (new, shift, word_inverse((old >> shift) as u64) as i64)
         });
         for point in self.points.iter_mut().filter(|p| p[k] != 0 || !is_same) {
             let own = &point[k] * Int::Word(ray[k].sign());

@@ -19,6 +19,6 @@ pub(crate) use group::Group;
 pub(crate) use hermite::Accumulator;
 pub(crate) use int::Int;
 pub(crate) use lattice::{Lattice, Terms, bytes};
-pub(crate) use modular::{Field, Remainders, is_prime};
+pub(crate) use modular::{Field, Remainders, is_prime, word_inverse};
 pub(crate) use partition::Partition;
 pub(crate) use tableau::{Bound, Equation, Tableau};

@@ -42,12 +42,11 @@ impl Field {
     }
 
     fn new(prime: u64) -> Self {
-        let newton = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(x)));
         let one = prime.wrapping_neg() % prime;
         let square = (u128::from(one).pow(2) % u128::from(prime)) as u64;
         Self {
             prime,
-            inverse: (0..5).fold(prime, newton),
+            inverse: word_inverse(prime),
             one,
             square,
         }
@@ -186,4 +185,10 @@ fn primes_are_those_that_trial_division_finds() {
     );
     // A strong pseudoprime to every base up to 23, and the largest prime below 2^63.
     assert!(!is_prime(149_491 * 747_451 * 34_233_211) && is_prime((1 << 63) - 25));
+}
+
+/// The inverse of an odd number modulo 2^64. Each of Newton's steps doubles the bits that are right.
+pub(crate) fn word_inverse(odd: u64) -> u64 {
+    let newton = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)));
+    (0..5).fold(odd, newton)
 }

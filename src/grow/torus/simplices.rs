@@ -80,9 +80,8 @@ impl Simplices<'_> {
                     let left: f64 = volumes.iter().map(|simplex| simplex.0).sum();
                     let work = (control.work() - start) as f64 * left / done;
                     let work = work.max((SMALL_SIMPLEX * volumes.len()) as f64);
-                    return Ok(Progress::Paused(Some(Outlook::Likely(
-                        Constant::SmallerSimplices.value() * work,
-                    ))));
+                    let work = Constant::SmallerSimplices.value() * work;
+                    return Ok(Progress::Paused(Some(Outlook::Likely(work))));
                 }
             }
             done += volume;
