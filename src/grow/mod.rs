@@ -27,7 +27,7 @@ use crate::{Action, Error, Monomials, Options, Result, Seeds};
 /// Names the way of splitting into shards. It must change whenever any part would change: with
 /// the choice of walk, a walk's division of its search, or the hash that selects generators.
 #[cfg(feature = "text")]
-pub(crate) const SPLIT: u32 = 4;
+pub(crate) const SPLIT: u32 = 5;
 
 /// Grows seeds to the minimal nonzero points of their lattice that have no negative entry, in
 /// canonical order. For the seeds of an action, those are the generators of its invariant ring.

@@ -217,7 +217,7 @@ fn a_named_way_of_splitting_keeps_its_parts() {
     ] {
         for (i, count) in parts.into_iter().enumerate() {
             let result = json(&format!("count {action} --shard {i}/3"));
-            assert_eq!(result["shard"]["split"], "4");
+            assert_eq!(result["shard"]["split"], "5");
             assert_eq!(result["count"], count, "shard {i} of {action}");
         }
     }

@@ -3,11 +3,17 @@
 //! The vectors are integers. Below 2^50 they are held in `f64`, where their sums and small multiples
 //! are exact. A step that would pass that moves them all to `i128`, until they are small again.
 //! Rounding only affects *which* unimodular steps are taken, never the lattice.
+//!
+//! [`BoxBasis::reduce`] leaves a basis that is size-reduced (|μ| ≤ 0.55) and passes Lovász's test
+//! (δ = 0.8). **The search for points needs both.** They make each height at least √(0.8 − 0.55²) of
+//! the one before, so up to n = 32 no scaled vector s is 2^16 times as long as its own height; the
+//! reduction checks for 2^25. That is far from 1/ε, so after two projections the axes are orthonormal
+//! to within nε, and the heights give s to within nε·|s|.
 
 use crate::exact::Lattice;
 
 /// Integers up to this size are exact in an `f64`, with room for a sum and for a half.
-pub(super) const EXACT: f64 = (1u64 << 50) as f64;
+const EXACT: f64 = (1u64 << 50) as f64;
 
 /// The δ of Lovász's test.
 const LOVASZ: f64 = 0.8;

@@ -1,16 +1,12 @@
-//! Lists of generators, and the tests of a box or of its points against them.
-//!
-//! A list may hold any generators besides those that it must, since each covers its multiples
-//! wherever it is used. So lists overlap, and are shared in whole [blocks](Block).
+//! The generators that may divide a point of each box on the way down, and what they cover of it.
 
-use fearless_simd::Simd;
+use fearless_simd::{Simd, prelude::*, u32x8};
 
-use super::block::{LANES, Lane, PointBlock};
-use super::region::Corner;
+use super::region::{Corner, Region, exceeding};
 use crate::Result;
 use crate::run::{Buffer, Control};
 
-/// The list of one box: some blocks of the stack, and those of all the generators from `recent` on.
+/// The list of one box: a part of the stack, and all the generators from `recent` on.
 #[derive(Clone, Copy, Default)]
 pub(super) struct BoxList {
     start: usize,
@@ -19,77 +15,54 @@ pub(super) struct BoxList {
 }
 
 /// The generators of a task, and a stack of selections from them.
-pub(super) struct BoxLists<'c, T, const N: usize> {
-    variables: usize,
-    all: Buffer<'c, PointBlock<T, N>>,
-    len: usize,
-    stack: Buffer<'c, PointBlock<T, N>>,
+pub(super) struct BoxLists<'c, const N: usize> {
+    pub all: Buffer<'c, Corner<N>>,
+    stack: Buffer<'c, Corner<N>>,
 }
 
-impl<'c, T: Lane, const N: usize> BoxLists<'c, T, N> {
-    pub fn new(variables: usize, control: &'c Control) -> Self {
+impl<'c, const N: usize> BoxLists<'c, N> {
+    pub fn new(control: &'c Control) -> Self {
         Self {
-            variables,
             all: Buffer::new(control),
-            len: 0,
             stack: Buffer::new(control),
         }
     }
 
-    pub fn clear(&mut self) {
-        self.all.truncate(0);
-        self.len = 0;
-    }
-
     #[inline(always)]
-    pub fn push(&mut self, point: &Corner<N>) -> Result<()> {
-        if self.len.is_multiple_of(LANES) {
-            self.all.push(PointBlock::EMPTY)?;
-        }
-        self.all[self.len / LANES].set(self.len, point);
-        self.len += 1;
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn blocks(&self, list: BoxList) -> [&[PointBlock<T, N>]; 2] {
+    pub fn parts(&self, list: BoxList) -> [&[Corner<N>]; 2] {
         [&self.stack[list.start..list.end], &self.all[list.recent..]]
     }
 
     #[inline(always)]
-    fn count(&self, list: BoxList) -> usize {
+    fn len(&self, list: BoxList) -> usize {
         list.end - list.start + self.all.len() - list.recent
     }
 
     /// Roughly the nanoseconds that a pass over a list takes.
     #[inline(always)]
     pub fn cost(&self, list: BoxList) -> usize {
-        50 + 2 * N * self.count(list)
+        50 + N / 8 * self.len(list)
     }
 
-    /// Lowers `high` past the slabs that are covered, each by a generator that exceeds `low` in a
-    /// single coordinate. Says whether any box is left.
+    /// Lowers the top of a box past the slabs that are covered, each by a generator that exceeds its
+    /// low corner in a single coordinate. Says whether any box is left.
     #[inline(always)]
     pub fn trim<S: Simd>(
         &self,
         simd: S,
         list: BoxList,
-        low: &Corner<N>,
-        high: &mut Corner<N>,
+        Region { low, high }: &mut Region<N>,
     ) -> bool {
-        let (n, floor) = (self.variables, PointBlock::<T, N>::spread(simd, low));
-        for blocks in self.blocks(list) {
-            for block in blocks {
-                let mut slabs = block.nearly_dividing(simd, n, &floor);
-                if slabs != 0 {
-                    slabs &= block.divisors(simd, n, &PointBlock::<T, N>::spread(simd, high));
-                }
+        for part in self.parts(list) {
+            for some in part.chunks(64) {
+                let mut slabs = select::<S, N, true>(simd, some, low);
                 while slabs != 0 {
-                    let Some((j, exponent)) = block.excess(n, slabs.trailing_zeros() as usize, low)
-                    else {
+                    let generator = &some[slabs.trailing_zeros() as usize];
+                    let j = exceeding(simd, generator, low).trailing_zeros() as usize;
+                    if j >= N {
                         return false;
-                    };
-                    high[j] = high[j].min(exponent - 1);
+                    }
+                    high[j] = high[j].min(generator[j] - 1);
                     slabs &= slabs - 1;
                 }
             }
@@ -100,80 +73,44 @@ impl<'c, T: Lane, const N: usize> BoxLists<'c, T, N> {
     /// The list of those that divide `high`. It replaces every list that was made after `list`.
     #[inline(always)]
     pub fn thin<S: Simd>(&mut self, simd: S, list: BoxList, high: &Corner<N>) -> Result<BoxList> {
-        // A block is closed with up to 7 places empty.
-        let room = list.end + self.count(list) * LANES / (LANES - 7) + 1;
+        let room = list.end + self.len(list);
         if self.stack.len() < room {
-            self.stack.resize(room, PointBlock::EMPTY)?;
+            self.stack.resize(room, [0; N])?;
         }
-        let (n, high) = (self.variables, PointBlock::<T, N>::spread(simd, high));
-        let (old, new) = self.stack.split_at_mut(list.end);
-        let (mut full, mut len) = (0, 0);
-        for blocks in [&old[list.start..], &self.all[list.recent..]] {
-            for block in blocks {
-                let wanted = block.divisor_lanes(simd, n, &high);
-                for first in (0..LANES).step_by(8) {
-                    if len > LANES - 8 {
-                        new[full].close(simd, len);
-                        (full, len) = (full + 1, 0);
-                    }
-                    len += new[full].take(simd, n, len, (block, first), &wanted);
+        let ((old, new), mut len) = (self.stack.split_at_mut(list.end), 0usize);
+        for part in [&old[list.start..], &self.all[list.recent..]] {
+            for some in part.chunks(64) {
+                let mut wanted = select::<S, N, false>(simd, some, high);
+                while wanted != 0 {
+                    new[len] = some[wanted.trailing_zeros() as usize];
+                    (len, wanted) = (len.wrapping_add(1), wanted & (wanted - 1));
                 }
             }
         }
-        new[full].close(simd, len);
         Ok(BoxList {
             start: list.end,
-            end: list.end + full + usize::from(len > 0),
-            recent: self.len / LANES,
+            end: list.end + len,
+            recent: self.all.len(),
         })
-    }
-
-    /// Moves to the front the `points` that none of the list divides. Returns how many there are,
-    /// and how many times a point was compared with a block.
-    #[inline(always)]
-    pub fn undivided<S: Simd>(
-        &self,
-        simd: S,
-        list: BoxList,
-        mut points: &mut [Corner<N>],
-    ) -> (usize, usize) {
-        let mut tests = 0;
-        for blocks in self.blocks(list) {
-            for block in blocks {
-                let mut kept = 0;
-                for i in 0..points.len() {
-                    let point = PointBlock::<T, N>::spread(simd, &points[i]);
-                    let divided = block.divisors(simd, self.variables, &point) != 0;
-                    points[kept] = points[i];
-                    kept += usize::from(!divided);
-                }
-                tests += points.len();
-                points = &mut points[..kept];
-            }
-        }
-        (points.len(), tests)
     }
 }
 
-/// Sets each point's entry of `divided` to whether another of the `points` divides it.
+/// The set of those of up to 64 generators that exceed `corner` nowhere, or `NEARLY` so: in at most
+/// one coordinate.
 #[inline(always)]
-pub(super) fn mark_multiples<S: Simd, T: Lane, const N: usize>(
+fn select<S: Simd, const N: usize, const NEARLY: bool>(
     simd: S,
-    variables: usize,
-    points: &[Corner<N>],
-    divided: &mut Vec<bool>,
-) {
-    divided.clear();
-    divided.resize(points.len(), false);
-    for (number, chunk) in points.chunks(LANES).enumerate() {
-        let mut block = PointBlock::<T, N>::EMPTY;
-        for (i, point) in chunk.iter().enumerate() {
-            block.set(i, point);
-        }
-        for (i, (point, divided)) in points.iter().zip(divided.iter_mut()).enumerate() {
-            let itself = u32::from(i / LANES == number) << (i % LANES);
-            let point = PointBlock::<T, N>::spread(simd, point);
-            *divided |= block.divisors(simd, variables, &point) & !itself != 0;
-        }
+    generators: &[Corner<N>],
+    &corner: &Corner<N>,
+) -> u64 {
+    let (mut above, mut selected) = ([u32::MAX; 64], 0);
+    for (above, generator) in above.iter_mut().zip(generators) {
+        *above = exceeding(simd, generator, &corner);
     }
+    for (i, above) in above.as_chunks().0.iter().enumerate() {
+        let above = u32x8::load_array_ref(simd, above);
+        let more = if NEARLY { above & (above - 1) } else { above };
+        selected |= more.simd_eq(0).to_bitmask() << (8 * i);
+    }
+    selected
 }

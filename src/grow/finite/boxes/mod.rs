@@ -2,8 +2,8 @@
 //! in, and its generators come out, but for the pure powers.
 //!
 //! The [`splitter`] cuts the box below the pure powers in halves, takes the lower half first, and
-//! skips whatever lies above a generator. Once a box should hold only a few lattice [`points`],
-//! they are listed, and those that no generator divides are kept.
+//! skips whatever lies above a generator. Once a box should hold only some hundred lattice [`points`],
+//! they are listed, and the [`minimal`] ones are kept.
 //!
 //! For Z/5 with weights (1, 2), say that [0, 4]² is cut between the first exponents 1 and 2. The
 //! lower half holds (1, 2). That covers the part of the upper half from the second exponent 2 on,
@@ -27,13 +27,15 @@
 //! that covers it divides too.
 
 mod basis;
-mod block;
+mod columns;
 mod list;
+mod minimal;
 mod points;
 mod region;
 mod sample;
 mod shards;
 mod splitter;
+mod words;
 
 use fearless_simd::Simd;
 
@@ -43,7 +45,7 @@ use crate::monomials::degree;
 use crate::problem::Query;
 use crate::run::{Control, Queue, Shard, Worker, vectorize};
 use crate::sink::{BatchWriter, Sink};
-use block::Lane;
+use minimal::Minimal;
 use points::Enumerator;
 use region::{Corner, Region, too_skew};
 pub(super) use sample::{free_by_paths, sample, volume_near_zero};
@@ -51,9 +53,9 @@ use splitter::Splitter;
 
 pub(super) const MAX_VARIABLES: usize = 32;
 
-/// Times the square of the variables, the nodes that a box should take. From half to twice
+/// Times the square of the variables, the work that a box should take. From half to twice
 /// this figure, the time hardly changes.
-const NODES: f64 = 10.0;
+const BOX_WORK: f64 = 400.0;
 
 /// A task that has found this many generators hands the rest of its box on as new tasks, which
 /// bounds its lists.
@@ -87,12 +89,8 @@ fn run<const N: usize>(
     for (j, seed) in lattice.seeds[..variables].iter().enumerate() {
         high[j] = (query.radix(j, seed.order) - 1).min(max_degree) as u32;
     }
-    let (whole, size) = (Region { low: [0; N], high }, lattice.group_order());
+    let (whole, size) = (Region::below(high), lattice.group_order());
     let tasks = shards::regions(whole, (size, max_degree), shard, control)?;
-    let search = match high.iter().all(|&e| e < i16::EMPTY as u32) {
-        true => search::<i16, N>,
-        false => search::<i32, N>,
-    };
     search(
         lattice,
         (variables, max_degree, TASK_GENERATORS),
@@ -103,7 +101,7 @@ fn run<const N: usize>(
 }
 
 /// Finds the generators in `tasks`, which must be disjoint.
-fn search<T: Lane, const N: usize>(
+fn search<const N: usize>(
     lattice: &Lattice,
     (variables, max_degree, task_generators): (usize, u64, usize),
     tasks: Vec<Region<N>>,
@@ -112,17 +110,17 @@ fn search<T: Lane, const N: usize>(
 ) -> Result<()> {
     let queue = Queue::new(tasks);
     control.on_workers(&|worker| {
-        let mut search = BoxSearch::<T, N> {
+        let mut search = BoxSearch::<N> {
             variables,
             max_degree,
             task_generators,
-            splitter: Splitter::new(variables, max_degree, control),
+            splitter: Splitter::new(max_degree, control),
             enumerator: Enumerator::new(lattice, variables, control),
             invariants: (variables < lattice.variables())
                 .then(|| Enumerator::of_invariants(lattice, variables, control)),
             volume: 100.0 * lattice.group_order(),
-            target: NODES * (variables * variables) as f64,
-            divided: Vec::new(),
+            target: BOX_WORK * (variables * variables) as f64,
+            minimal: Minimal::new(variables, control),
             out: BatchWriter::new(lattice.variables(), sink),
         };
         queue.drain(control, |task| {
@@ -133,24 +131,24 @@ fn search<T: Lane, const N: usize>(
 }
 
 /// One worker's state.
-struct BoxSearch<'a, T, const N: usize> {
+struct BoxSearch<'a, const N: usize> {
     variables: usize,
     max_degree: u64,
     task_generators: usize,
-    splitter: Splitter<'a, T, N>,
+    splitter: Splitter<'a, N>,
     enumerator: Enumerator<'a, N>,
     /// For the lattice itself, if the search is of a coset.
     invariants: Option<Enumerator<'a, N>>,
     /// Boxes of up to this volume are listed. A lattice with short vectors has many points in some
     /// boxes and none in far larger ones, so it follows the work that the latest boxes took.
     volume: f64,
-    /// The work, in nodes, that is worth one reduction of the basis.
+    /// The work that is worth one reduction of the basis, and one pass over a list.
     target: f64,
-    divided: Vec<bool>,
+    minimal: Minimal<'a, N>,
     out: BatchWriter<'a>,
 }
 
-impl<T: Lane, const N: usize> BoxSearch<'_, T, N> {
+impl<const N: usize> BoxSearch<'_, N> {
     #[inline(always)]
     fn run<S: Simd>(
         &mut self,
@@ -167,18 +165,18 @@ impl<T: Lane, const N: usize> BoxSearch<'_, T, N> {
             loop {
                 let volume = region.volume();
                 let tried = volume <= self.volume.max(1.0);
-                if tried && self.enumerator.list(&region.low, &region.high, worker)? {
+                if tried && self.enumerator.list(&region, worker)? {
                     break;
                 } else if tried {
                     self.volume = volume / 4.0;
-                    self.cover_by_invariants(simd, &region.high, worker)?;
+                    self.cover_by_invariants(&region.high, worker)?;
                 }
                 if !self.splitter.halve(simd, &mut region, worker)? {
                     return Err(too_skew());
                 }
             }
-            let (generators, tests) = self.keep_minimal(simd, worker)?;
-            let work = (self.enumerator.nodes + tests / 4) as f64;
+            let generators = self.keep_minimal(simd, &region, worker)?;
+            let work = (self.enumerator.work + self.minimal.work) as f64;
             let fitting = region.volume() * (self.target / (work + 1.0)).min(8.0);
             self.volume = match work > self.target {
                 true => self
@@ -195,7 +193,7 @@ impl<T: Lane, const N: usize> BoxSearch<'_, T, N> {
                 queue.extend(self.splitter.give_up_last());
                 boxes = 0;
             }
-            if worker.spend(6 * tests)? {
+            if worker.spend(self.minimal.work)? {
                 self.out.flush(worker)?;
             }
         }
@@ -205,47 +203,39 @@ impl<T: Lane, const N: usize> BoxSearch<'_, T, N> {
     /// A coset can run just outside a large box, in layers too full to search, and no point of it
     /// inside covers the box. The lattice then has short vectors. Those with no negative entry cover
     /// their multiples too, since a minimal point of the coset lies above no invariant.
-    #[inline(always)]
-    fn cover_by_invariants<S: Simd>(
-        &mut self,
-        simd: S,
-        high: &Corner<N>,
-        worker: &mut Worker,
-    ) -> Result<()> {
+    fn cover_by_invariants(&mut self, high: &Corner<N>, worker: &mut Worker) -> Result<()> {
         let Some(invariants) = &mut self.invariants else {
             return Ok(());
         };
         let largest = high.iter().fold(1, |largest, &e| e.max(largest));
         for shift in (0..=largest.ilog2()).rev() {
-            if !invariants.list(&[0; N], &high.map(|e| e >> shift), worker)? {
+            if !invariants.list(&Region::below(high.map(|e| e >> shift)), worker)? {
                 break;
             }
-            let nonzero = invariants
-                .points()
-                .iter()
-                .filter(|point| degree(*point) > 0);
-            if let Some(&least) = nonzero.min_by_key(|point| degree(*point)) {
-                return self.splitter.cover(simd, least);
+            let nonzero = invariants.points.iter().filter(|point| degree(point) > 0);
+            if let Some(least) = nonzero.min_by_key(|point| degree(point)) {
+                return self.splitter.cover(least);
             }
         }
         Ok(())
     }
 
     /// Records the listed points that nothing divides, and reports those in the task. Returns how
-    /// many it reported, and how many comparisons with a block it made.
+    /// many it reported.
     #[inline(always)]
-    fn keep_minimal<S: Simd>(&mut self, simd: S, worker: &mut Worker) -> Result<(usize, usize)> {
-        let (n, points) = (self.variables, self.enumerator.points());
-        let (left, tests) = self.splitter.undivided(simd, points);
-        let (mut kept, mut reported) = (0, 0);
-        for i in 0..left {
-            let wanted = (1..=self.max_degree).contains(&degree(&points[i]));
-            points[kept] = points[i];
-            kept += usize::from(wanted);
-        }
-        list::mark_multiples::<S, T, N>(simd, n, &points[..kept], &mut self.divided);
-        for (point, &divided) in points.iter().zip(&self.divided) {
-            if !divided && self.splitter.add(point)? {
+    fn keep_minimal<S: Simd>(
+        &mut self,
+        simd: S,
+        region: &Region<N>,
+        worker: &mut Worker,
+    ) -> Result<usize> {
+        let (n, points, mut reported) = (self.variables, &self.enumerator.points, 0);
+        let divisors = match points.offsets.len {
+            0 => &[],
+            _ => self.splitter.divisors(simd, &region.high)?,
+        };
+        for point in (self.minimal).find(simd, (region, points), divisors, self.max_degree)? {
+            if self.splitter.add(point)? {
                 let (row, homogenizer) = self.out.add(worker)?.split_at_mut(n);
                 row.copy_from_slice(&point[..n]);
                 if let Some(exponent) = homogenizer.first_mut() {
@@ -254,7 +244,7 @@ impl<T: Lane, const N: usize> BoxSearch<'_, T, N> {
                 reported += 1;
             }
         }
-        Ok((reported, tests + kept * kept.div_ceil(32)))
+        Ok(reported)
     }
 }
 
@@ -268,7 +258,7 @@ mod tests {
     use crate::sink::Collector;
 
     /// Hands the rest on after `most` generators, as a task does after [`TASK_GENERATORS`].
-    fn in_task<T: Lane>(
+    fn in_task(
         lattice: &Lattice,
         task: Region<8>,
         most: usize,
@@ -276,7 +266,7 @@ mod tests {
     ) -> Vec<Vec<u32>> {
         let found = Collector::new(lattice.variables(), control);
         let bounds = (lattice.variables(), u64::MAX, most);
-        search::<T, 8>(lattice, bounds, vec![task], &found, control).unwrap();
+        search(lattice, bounds, vec![task], &found, control).unwrap();
         found.into_rows().sorted().unwrap().iter().collect()
     }
 
@@ -293,8 +283,8 @@ mod tests {
                 let high =
                     from_fn(|j| lattice.seeds.get(j).map_or(0, |seed| seed.order as u32 - 1));
                 let whole = Region { low: [0; 8], high };
-                let all = in_task::<i32>(lattice, whole, usize::MAX, control);
-                assert_eq!(in_task::<i32>(lattice, whole, 50, control), all);
+                let all = in_task(lattice, whole, usize::MAX, control);
+                assert_eq!(in_task(lattice, whole, 50, control), all);
                 for point in all.iter().step_by(1 + all.len() / 10) {
                     let mut task = whole;
                     for (j, &exponent) in point.iter().enumerate() {
@@ -303,10 +293,8 @@ mod tests {
                     }
                     let mut expected = all.clone();
                     expected.retain(|g| divides(&task.low, g) && divides(g, &task.high));
-                    assert_eq!(in_task::<i32>(lattice, task, usize::MAX, control), expected);
-                    if task.high.iter().all(|&e| e < i16::EMPTY as u32) {
-                        assert_eq!(in_task::<i16>(lattice, task, 50, control), expected);
-                    }
+                    assert_eq!(in_task(lattice, task, usize::MAX, control), expected);
+                    assert_eq!(in_task(lattice, task, 50, control), expected);
                     total += expected.len();
                 }
             });

@@ -1,145 +1,90 @@
 //! Lists the points of a lattice, or of a coset, in a box.
 //!
 //! The box is scaled to the cube [−1, 1]^n, of radius r. With a reduced basis, the coefficients are
-//! chosen from the last to the second, as by Fincke and Pohst. Each choice fixes the projection y of
-//! the point z on one more Gram–Schmidt axis, and is dropped unless it passes two tests that every z
-//! in the cube does: |y| ≤ r, and |y|² = z·y ≤ Σ|y_i|. The line of the first basis vector is then
-//! clipped to the box. The search is breadth first, so that its loops are long and have no branch.
+//! chosen from the last to the first, as by Fincke and Pohst. Those so far fix the projection y of the
+//! point z on some Gram–Schmidt axes, and the next fixes its height h along one more axis a. Every z in
+//! the cube has |y|² + h² ≤ r², and |y|² + t·h = z·(y + t·a) ≤ Σ|y_i + t·a_i| for any *tilt* t. One tilt
+//! of each sign gives a range for h. For the last coefficient, the line is clipped to the cube.
+//!
+//! The search is breadth first, with eight nodes in each vector of `f32`.
 //!
 //! # Rounding
 //!
-//! Points are exact integers and the clipping is exact, so rounding admits no point. It could lose
-//! one, above all at a corner, where both tests can be equalities. So both get a margin.
+//! The points are carried along and compared with the box in integers, so rounding admits none. It
+//! could lose one, above all at a corner, where every test can be an equality. So each gets a margin.
 //!
-//! 1. [`BoxBasis::reduce`] leaves a basis that is size-reduced (|μ| ≤ 0.55) and passes Lovász's test
-//!    (δ = 0.8). **The margin needs both.** They make each height at least √(0.8 − 0.55²) of the one
-//!    before, so up to n = 32 no scaled vector s_i is 2^16 times as long as its own height; the
-//!    reduction checks for 2^25. That is far from 1/ε, so after two projections the axes are
-//!    orthonormal to within nε, and the heights give s_i to within nε·|s_i|.
-//! 2. The search starts from a lattice point at offset o from the centre, and z = o + Σ c_i·s_i.
-//!    Back substitution from |z| ≤ r + 1 bounds each |c_i|, and so `length` = r + |o| + Σ|c_i|·|s_i|.
-//! 3. Each of the n heights of z is a sum of terms whose sizes total at most `length`. It is off by
-//!    at most nε·`length` for each of three causes: the axes, the s_i, and its own additions. Forming
-//!    y from the heights at most doubles that. So y is off by less than e = 8n²ε·`length`.
-//! 4. Then the computed |y| is at most r + e. The computed |y|² is at most 2re + e² too large, and
-//!    Σ|y_i| at most re too small, so a `slack` of 4(r + 1)e covers the second test.
+//! 1. The search starts from a lattice point at offset o from the centre, and z = o + Σ c_i·s_i.
+//!    [`BoxBasis`] gives the axes, and the heights of o and the s_i, far more exactly than the ε of
+//!    an `f32`. Let `length` be √n(r + 1) + |o| + Σ|c_i|·|s_i|, with the largest c_i of each level so far.
+//! 2. A height of z is a sum of at most n + 1 rounded products. So the heights are together off by at
+//!    most (n + 2)(ε/2)·`length`. Forming y and |y|² from them, or a range of coefficients, at most
+//!    doubles that. The margin e is twice as much again.
+//! 3. So y and h are off by at most e/2, and the radius and the faces move out by e. In the test with a
+//!    tilt, which is at most (r + e + 1)/2, |y|² is off by re + e²/4, the sum by re, and t·h by te/2.
+//!    Together that is below the slack of 3(r + e + 1)e.
 //!
-//! A further 10⁻⁶ on e covers the rounding in the tests themselves, which is near εr². A box with
-//! e ≥ 1/4, where the r + 1 of step 2 would be in doubt, is refused.
+//! With e < 1/4, a candidate is less than a fifth of a side from the box, as the [`WordLayout`] needs, and
+//! no vector with a coefficient is too long for an `f64`. A box with a larger margin is refused.
 
 use std::array::from_fn;
 
-use fearless_simd::Level;
+use fearless_simd::{Simd, f32x8, i32x8, prelude::*, u32x8};
 
-use super::basis::{BoxBasis, EXACT, Floats, dot, fold, largest, step, zip};
-use super::region::{Corner, too_skew};
+use super::basis::{BoxBasis, Floats, dot, step, zip};
+use super::columns::{BoxPoints, Columns, LANES, lanes_below};
+use super::region::{Corner, Region, too_skew};
+use super::words::WordLayout;
 use crate::Result;
 use crate::exact::Lattice;
-use crate::run::{Buffer, Control, Worker, vectorize};
+use crate::run::{Control, Worker, vectorize};
 
 /// The most nodes in one level of the search, and points in a box.
 const MAX_WIDTH: usize = 4096;
+/// An `f32` counts exactly well beyond this.
+const MAX_COEFFICIENT: f32 = (1 << 22) as f32;
 
-/// The state of the search when the coefficients above a level are fixed.
-#[derive(Clone, Copy)]
-#[repr(C, align(32))]
-struct Node<const N: usize> {
-    /// The point with the lower coefficients at 0, less the centre. It is not scaled.
-    offset: Floats<N>,
-    /// The scaled offset's part along the axes above the level, and its squared length.
-    projection: Floats<N>,
-    square: f64,
-    /// The scaled offset's height along the level's axis.
-    height: f64,
-}
-
-/// The children of a level: for each, its parent and its coefficient.
-struct Choices {
-    parents: Vec<u32>,
-    coefficients: Vec<f64>,
-    len: usize,
-}
-
-impl Choices {
-    /// Adds the whole numbers from `least` to `most`, unless there would be too many.
-    #[inline(always)]
-    fn add(&mut self, parent: usize, least: f64, most: f64) -> bool {
-        let mut next = least.ceil();
-        let count = most.floor() - next + 1.0;
-        if count > MAX_WIDTH as f64 {
-            return false;
-        }
-        let end = self.len + integers([if count > 0.0 { count } else { 0.0 }])[0] as usize;
-        if end > MAX_WIDTH {
-            return false;
-        }
-        if end + 4 > self.parents.len() {
-            self.parents.resize(2 * end + 32, 0);
-            self.coefficients.resize(2 * end + 32, 0.0);
-        }
-        // Most nodes have at most four children, so that many are written before any test.
-        let mut start = self.len;
-        loop {
-            self.parents[start..start + 4].fill(parent as u32);
-            let four = [next, next + 1.0, next + 2.0, next + 3.0];
-            self.coefficients[start..start + 4].copy_from_slice(&four);
-            (start, next) = (start + 4, next + 4.0);
-            if start >= end {
-                break;
-            }
-        }
-        self.len = end;
-        true
-    }
-
-    #[inline(always)]
-    fn iter(&self) -> impl Iterator<Item = (usize, f64)> {
-        let pairs = self.parents[..self.len].iter().zip(&self.coefficients);
-        pairs.map(|(&parent, &times)| (parent as usize, times))
-    }
-}
-
-enum Margin {
-    /// A bound on the error of any length or height in the search.
-    Error(f64),
-    /// The box is surely empty.
-    Empty,
-    TooLarge,
+/// One level of the search: the box, and the scaled basis vector whose coefficient is to be chosen.
+///
+/// A node has these columns: its point with the lower coefficients at 0, packed in `words`; the `n`
+/// coordinates of y; |y|²; and its heights along the axes up to the level's.
+struct Level<const N: usize> {
+    n: usize,
+    words: usize,
+    /// 1, or 0 for a side of length 0.
+    half_sides: [f32; N],
+    radius: f32,
+    /// The margin e.
+    error: f32,
+    number: usize,
+    axis: [f32; N],
+    heights: [f32; N],
+    packed: Corner<N>,
 }
 
 pub(super) struct Enumerator<'c, const N: usize> {
     basis: BoxBasis<N>,
-    level: Level,
-    parents: Buffer<'c, Node<N>>,
-    children: Buffer<'c, Node<N>>,
-    choices: Choices,
-    points: Buffer<'c, Corner<N>>,
-    /// How many nodes the latest search had, its points among them.
-    pub nodes: usize,
+    simd: fearless_simd::Level,
+    parents: Columns<'c>,
+    children: Columns<'c>,
+    /// Those of the latest box that was listed.
+    pub points: BoxPoints<'c, N>,
+    /// Roughly the nanoseconds that the latest search took, after the reduction.
+    pub work: usize,
 }
 
 impl<'c, const N: usize> Enumerator<'c, N> {
-    const ZERO: Node<N> = Node {
-        offset: [0.0; N],
-        projection: [0.0; N],
-        square: 0.0,
-        height: 0.0,
-    };
-
     /// See [`BoxBasis::new`].
     pub fn new(lattice: &Lattice, variables: usize, control: &'c Control) -> Self {
         Self {
             basis: BoxBasis::new(lattice, variables),
-            level: control.level(),
-            parents: Buffer::new(control),
-            children: Buffer::new(control),
-            choices: Choices {
-                parents: Vec::new(),
-                coefficients: Vec::new(),
-                len: 0,
+            simd: control.level(),
+            parents: Columns::new(3 * variables + 1, control),
+            children: Columns::new(3 * variables + 1, control),
+            points: BoxPoints {
+                low: [0; N],
+                offsets: Columns::new(variables, control),
             },
-            points: Buffer::new(control),
-            nodes: 0,
+            work: 0,
         }
     }
 
@@ -149,148 +94,173 @@ impl<'c, const N: usize> Enumerator<'c, N> {
         Self::new(&Lattice { seeds }, variables, control)
     }
 
-    /// The points of the latest box that was listed.
-    #[inline(always)]
-    pub fn points(&mut self) -> &mut [Corner<N>] {
-        &mut self.points
-    }
-
-    /// Steps 2 and 3 of the derivation above, for the scaled offset `start`.
-    #[inline(always)]
-    fn margin(&self, start: &Floats<N>, radius: f64) -> Margin {
-        let (vectors, axes, heights) = self.basis.parts();
-        let (n, distance) = (axes.len(), dot(start, start).sqrt());
-        let relative = 8.0 * (n * n) as f64 * f64::EPSILON;
-        let room = radius + 1.0 + relative * distance;
-        // `size` bounds the entries of every point that the search meets.
-        let (mut length, mut size) = (distance + radius, largest(&vectors[n]));
-        let (mut reach, mut all_zero) = ([room; N], true);
-        for i in (0..n).rev() {
-            let height = dot(start, &axes[i]).abs();
-            let most = ((height + reach[i]) / heights[i][i] * (1.0 + 1e-6)).floor();
-            // The coefficients so far can only be 0, and that leaves the point too far away.
-            all_zero &= most == 0.0;
-            if all_zero && height > room {
-                return Margin::Empty;
-            }
-            reach = zip(&reach, &heights[i], |reach, h| reach + most * h.abs());
-            length += most * dot(&heights[i], &heights[i]).sqrt();
-            size += most * largest(&vectors[i]);
-        }
-        match relative * length < 0.25 && size < EXACT {
-            true => Margin::Error(relative * length + 1e-6),
-            false => Margin::TooLarge,
-        }
-    }
-
-    /// Lists the points from `low` to `high`. Gives up, and says so, if the search is too wide or
-    /// its margin too large; a smaller box will do better.
+    /// Lists the points of a box. Gives up, and says so, if the search is too wide or its margin
+    /// too large; a smaller box will do better.
     #[inline(never)]
-    pub fn list(&mut self, low: &Corner<N>, high: &Corner<N>, worker: &mut Worker) -> Result<bool> {
-        vectorize!(self.level, _ => self.search(low, high, worker))
+    pub fn list(&mut self, region: &Region<N>, worker: &mut Worker) -> Result<bool> {
+        (self.points.low, self.points.offsets.len, self.work) = (region.low, 0, 0);
+        let listed = vectorize!(self.simd, simd => self.search(simd, region, worker))?;
+        worker.spend(self.work).map(|_| listed)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))] // A copy for each SIMD level is slow to build.
-    fn search(&mut self, low: &Corner<N>, high: &Corner<N>, worker: &mut Worker) -> Result<bool> {
-        let float = |corner: &Corner<N>| from_fn(|i| f64::from(corner[i] as i32));
-        let (low, high): (Floats<N>, Floats<N>) = (float(low), float(high));
+    fn search<S: Simd>(
+        &mut self,
+        simd: S,
+        region: &Region<N>,
+        worker: &mut Worker,
+    ) -> Result<bool> {
+        let float = |corner: [u32; N]| from_fn(|i| f64::from(corner[i] as i32));
+        let short = |v: &Floats<N>| from_fn::<_, N, _>(|i| v[i] as f32);
+        let (low, high): (Floats<N>, Floats<N>) = (float(region.low), float(region.high));
         // A side of length 0 is stretched past the radius, so that it acts as an equation.
         let scale = zip(&low, &high, |low, high| {
             2.0 / if high > low { high - low } else { 0.25 }
         });
         let half_sides = zip(&low, &high, |low, high| f64::from(high > low));
         let centre = zip(&low, &high, |low, high| (low + high) / 2.0);
-        let radius = dot(&half_sides, &half_sides).sqrt();
         let steps = self.basis.reduce(&centre, &scale).ok_or_else(too_skew)?;
         let (vectors, axes, heights) = self.basis.parts();
         let n = axes.len();
         worker.spend(2 * steps * n * N)?;
-        self.points.truncate(0);
-        self.nodes = 0;
-        let offset = step(&vectors[n], -1.0, &centre);
-        let error = match self.margin(&zip(&offset, &scale, |x, s| x * s), radius) {
-            Margin::Error(error) => error,
-            Margin::Empty => return Ok(true),
-            Margin::TooLarge => return Ok(false),
-        };
-        let bound = (radius + error) * (radius + error);
-        let slack = 4.0 * (radius + 1.0) * error;
 
-        let (mut parents, mut children) = (&mut self.parents, &mut self.children);
-        let (choices, mut width) = (&mut self.choices, 1);
-        parents.resize(parents.len().max(1), Self::ZERO)?;
-        parents[0] = Node {
-            offset,
-            ..Self::ZERO
-        };
-        for level in (1..n).rev() {
-            let (vector, axis, own) = (vectors[level], axes[level], heights[level][level]);
-            let (form, inverse) = (zip(&axis, &scale, |x, s| x * s), 1.0 / own);
-            choices.len = 0;
-            for (i, node) in parents[..width].iter_mut().enumerate() {
-                let (height, room) = (dot(&node.offset, &form), (bound - node.square).sqrt());
-                node.height = height;
-                if !choices.add(i, (-room - height) * inverse, (room - height) * inverse) {
-                    return Ok(false);
+        let offset = zip(&step(&vectors[n], -1.0, &centre), &scale, |x, s| x * s);
+        let layout = WordLayout::new(region, n);
+        self.parents.len = 0;
+        let mut root = self.parents.append(lanes_below(simd, 1))?;
+        for &word in &layout.add(layout.zero, &vectors[n])[..layout.words] {
+            root.put(u32x8::splat(simd, word));
+        }
+        for _ in 0..=n {
+            root.put(u32x8::splat(simd, 0));
+        }
+        for axis in axes {
+            root.put(u32x8::splat(simd, (dot(&offset, axis) as f32).to_bits()));
+        }
+        let radius = dot(&half_sides, &half_sides).sqrt();
+        let mut length = (n as f64).sqrt() * (radius + 1.0) + dot(&offset, &offset).sqrt();
+        for number in (0..n).rev() {
+            let level = Level {
+                n,
+                words: layout.words,
+                half_sides: short(&half_sides),
+                radius: radius as f32,
+                error: (2 * n + 4) as f32 * f32::EPSILON * length as f32,
+                number,
+                axis: short(&axes[number]),
+                heights: short(&heights[number]),
+                packed: layout.add([0; N], &vectors[number]),
+            };
+            let largest = level.branch(simd, &self.parents, &mut self.children, &mut self.work)?;
+            match largest {
+                Some(_) if self.children.len == 0 => return Ok(true),
+                Some(largest) if number > 0 || level.error < 0.25 => {
+                    length += f64::from(largest) * dot(&heights[number], &heights[number]).sqrt();
                 }
+                _ => return Ok(false),
             }
-            self.nodes += choices.len;
-            worker.spend(2 * N * choices.len)?;
-            if children.len() < choices.len {
-                children.resize(choices.len, Self::ZERO)?;
-            }
-            let (from, to) = (&parents[..], &mut children[..]);
-            width = 0;
-            for (parent, times) in choices.iter() {
-                let (parent, child) = (&from[parent], &mut to[width]);
-                let height = parent.height + times * own;
-                let square = parent.square + height * height;
-                let projection = step(&parent.projection, height, &axis);
-                let sum = dot(&zip(&projection, &projection, |y, _| y.abs()), &half_sides);
-                child.offset = step(&parent.offset, times, &vector);
-                (child.projection, child.square) = (projection, square);
-                width += usize::from((square <= bound) & (square <= sum + slack));
-            }
-            if width == 0 {
-                return Ok(true);
-            }
-            (parents, children) = (children, parents);
+            std::mem::swap(&mut self.parents, &mut self.children);
         }
-
-        // The faces lie half a unit outside the box, so no rounding moves a point across one, and
-        // a coordinate that the line does not change gives ±∞ and never 0·∞.
-        let line = zip(&vectors[0], &vectors[0], |x, _| x + 0.0);
-        let slopes = zip(&line, &line, |x, _| 1.0 / x);
-        let far = zip(&step(&high, -1.0, &centre), &line, |half, x| {
-            (half + 0.5).copysign(x)
-        });
-        let near = zip(&far, &far, |x, _| -x);
-        choices.len = 0;
-        for (i, node) in parents[..width].iter().enumerate() {
-            let meet = |face| zip(&step(face, -1.0, &node.offset), &slopes, |gap, x| gap * x);
-            let enter = fold(meet(&near), |a, b| if a > b { a } else { b });
-            let leave = fold(meet(&far), |a, b| if a < b { a } else { b });
-            if !choices.add(i, enter, leave) {
-                return Ok(false);
-            }
-        }
-        self.nodes += choices.len;
-        self.points.resize(choices.len, [0; N])?;
-        for (point, (parent, times)) in self.points.iter_mut().zip(choices.iter()) {
-            *point = integers(step(
-                &step(&parents[parent].offset, times, &line),
-                1.0,
-                &centre,
-            ));
-        }
+        self.work += self.parents.len * n;
+        layout.unpack(simd, &self.parents, &mut self.points.offsets)?;
         Ok(true)
     }
 }
 
-/// Adding 2^52 leaves a small whole number in the low bits, and vectorises better than a cast.
-#[inline(always)]
-fn integers<const N: usize>(point: Floats<N>) -> Corner<N> {
-    from_fn(|i| (point[i] + (1u64 << 52) as f64).to_bits() as u32)
+impl<const N: usize> Level<N> {
+    /// The least and the greatest height along the axis that a point above each projection can have.
+    #[inline(always)]
+    fn range<S: Simd>(&self, y: &[f32x8<S>], square: f32x8<S>) -> [f32x8<S>; 2] {
+        let (zero, reach) = (f32x8::splat(square.simd, 0.0), self.radius + self.error);
+        let mut most = (zero + reach * reach - square).max(zero).sqrt();
+        let mut least = -most;
+        let coordinates = y.iter().zip(self.axis).zip(self.half_sides);
+        if self.number == 0 {
+            for ((&y, axis), half) in coordinates {
+                // A coordinate that the line hardly changes gives a wide range or none, and never 0·∞.
+                let slope = -1.0 / (axis + 1e-12f32.copysign(axis));
+                let (middle, half) = (y * slope, (half + self.error) * slope.abs());
+                (least, most) = (least.max(middle - half), most.min(middle + half));
+            }
+            return [least, most];
+        }
+        let tilt = (most + 1.0) * 0.5;
+        let slack = zero + 3.0 * (reach + 1.0) * self.error - square;
+        let (mut up, mut down) = (slack, slack);
+        for ((&y, axis), half) in coordinates {
+            up += (y + tilt * axis).abs() * half;
+            down += (y - tilt * axis).abs() * half;
+        }
+        let inverse = (zero + 1.0) / tilt;
+        [least.max(-down * inverse), most.min(up * inverse)]
+    }
+
+    /// Gives each parent every coefficient in its range. Returns the largest of them in size, or
+    /// none if they are too many.
+    #[inline(always)]
+    fn branch<S: Simd>(
+        &self,
+        simd: S,
+        parents: &Columns,
+        children: &mut Columns,
+        work: &mut usize,
+    ) -> Result<Option<f32>> {
+        let (n, words, zero) = (self.n, self.words, f32x8::splat(simd, 0.0));
+        let (own, mut largest) = (self.heights[self.number], zero);
+        let (mut packed, mut y, mut heights) = ([zero.to_bits(); N], [zero; N], [zero; N]);
+        let (packed, y, heights) = (
+            &mut packed[..words],
+            &mut y[..n],
+            &mut heights[..=self.number],
+        );
+        children.len = 0;
+        for first in (0..parents.len).step_by(LANES) {
+            let mut parent = parents.read(simd, first);
+            for word in &mut *packed {
+                *word = parent.take();
+            }
+            for y in &mut *y {
+                *y = f32x8::from_bits(parent.take());
+            }
+            let square = f32x8::from_bits(parent.take());
+            for height in &mut *heights {
+                *height = f32x8::from_bits(parent.take());
+            }
+            let ([least, most], height) = (self.range(y, square), heights[self.number]);
+            let mut times = ((least - height) * (1.0 / own)).ceil();
+            let last = ((most - height) * (1.0 / own)).floor();
+            let open = parent.present & times.simd_le(last);
+            let last = open.select(last, zero - f32::INFINITY);
+            largest = largest.max(open.select(last.max(-times), zero));
+            let rounds = (last - times).reduce_max() + 1.0;
+            if rounds > MAX_WIDTH as f32 {
+                return Ok(None);
+            }
+            *work += 4 * n * (2 + rounds as usize);
+            for _ in 0..rounds as usize {
+                let mut child = children.append(times.simd_le(last))?;
+                let whole: i32x8<S> = times.to_int();
+                for (&word, &step) in packed.iter().zip(&self.packed) {
+                    child.put(word + whole.cast_unsigned() * step);
+                }
+                if self.number > 0 {
+                    let height = height + times * own;
+                    for (&y, &axis) in y.iter().zip(&self.axis) {
+                        child.put((y + height * axis).to_bits());
+                    }
+                    child.put((square + height * height).to_bits());
+                    for (&lower, &step) in heights[..self.number].iter().zip(&self.heights) {
+                        child.put((lower + times * step).to_bits());
+                    }
+                }
+                if children.len > MAX_WIDTH {
+                    return Ok(None);
+                }
+                times += 1.0;
+            }
+        }
+        Ok(Some(largest.reduce_max()).filter(|&largest| largest < MAX_COEFFICIENT))
+    }
 }
 
 #[cfg(test)]
@@ -298,7 +268,7 @@ mod tests {
     use super::super::super::tests::*;
     use super::*;
 
-    /// With `error` set to 0 in [`Enumerator::list`], this loses points.
+    /// With a margin of 0, this loses points.
     #[test]
     fn points_planted_on_corners_are_listed() {
         let (mut random, mut listed) = (random(1), 0);
@@ -325,15 +295,18 @@ mod tests {
                             (_, side) => high[j] += side,
                         }
                     }
-                    if enumerator.list(&low, &high, &mut control.worker()).unwrap() {
+                    if enumerator
+                        .list(&Region { low, high }, &mut control.worker())
+                        .unwrap()
+                    {
                         listed += 1;
                         assert!(
-                            enumerator.points().contains(&point),
+                            enumerator.points.iter().any(|other| other == point),
                             "{orders:?} {weights:?}"
                         );
-                        for point in &*enumerator.points() {
+                        for point in enumerator.points.iter() {
                             assert!((0..8).all(|j| (low[j]..=high[j]).contains(&point[j])));
-                            assert!(is_invariant(orders, &weights, point));
+                            assert!(is_invariant(orders, &weights, &point));
                         }
                     }
                 }

@@ -2,11 +2,25 @@
 
 use std::array::from_fn;
 
+use fearless_simd::{Simd, prelude::*, u32x8};
+
 use super::basis;
 use crate::Error;
 
 /// One exponent for each variable, then zeros.
 pub(super) type Corner<const N: usize> = [u32; N];
+
+/// The set of the coordinates in which `a` exceeds `b`.
+#[inline(always)]
+pub(super) fn exceeding<S: Simd, const N: usize>(simd: S, a: &Corner<N>, b: &Corner<N>) -> u32 {
+    let mut set = 0;
+    for j in (0..N).step_by(8) {
+        // Exponents are below 2^31, and AVX2 compares only signed numbers in one step.
+        let load = |corner: &Corner<N>| u32x8::from_slice(simd, &corner[j..j + 8]).cast_signed();
+        set |= (load(a).simd_gt(load(b)).to_bitmask() as u32) << j;
+    }
+    set
+}
 
 /// The points from `low` to `high`.
 #[derive(Clone, Copy)]
@@ -16,6 +30,11 @@ pub(super) struct Region<const N: usize> {
 }
 
 impl<const N: usize> Region<N> {
+    /// The divisors of `high`.
+    pub fn below(high: Corner<N>) -> Self {
+        Self { low: [0; N], high }
+    }
+
     #[inline(always)]
     pub fn volume(&self) -> f64 {
         let sides = from_fn::<_, N, _>(|j| f64::from((self.high[j] - self.low[j]) as i32) + 1.0);

@@ -46,24 +46,21 @@ pub(crate) fn sample(
         let too_high = degree(&point) + u64::from(query.inhomogeneous) > query.max_degree;
         let mut minimal = !too_high && query.allows(&point) && !divisors.iter().any(is_divisor);
         // Boxes of doubling sides lead up to the point's own, lest that be too full to list.
-        let shrunk = |shift: u32| Region {
-            low: [0; N],
-            high: point.map(|e| e >> shift),
-        };
+        let shrunk = |shift: u32| Region::below(point.map(|e| e >> shift));
         let mut shift = 0;
         while minimal && shrunk(shift).volume() > 16.0 * lattice.group_order() {
             shift += 1;
         }
         while minimal {
-            if !enumerator.list(&[0; N], &shrunk(shift).high, worker)? {
+            if !enumerator.list(&shrunk(shift), worker)? {
                 minimal = false;
                 nanoseconds -= 1e5;
                 break;
             }
             nanoseconds -= cost(n, &enumerator);
-            let found = enumerator.points().iter().filter(|other| is_divisor(other));
-            if let Some(divisor) = found.min_by_key(|other| degree(*other)) {
-                divisors.push(*divisor);
+            let found = enumerator.points.iter().filter(is_divisor);
+            if let Some(divisor) = found.min_by_key(|other| degree(other)) {
+                divisors.push(divisor);
                 minimal = false;
             } else if shift == 0 {
                 break;
@@ -93,10 +90,7 @@ pub(crate) fn volume_near_zero(
     let tops = || {
         (0..n).map(|j| (query.radix(j, lattice.seeds[j].order) - 1).min(query.max_degree) as u32)
     };
-    let mut region = Region {
-        low: [0; N],
-        high: [0; N],
-    };
+    let mut region = Region::below([0; N]);
     let mut volume = 16.0 * lattice.group_order();
     let mut is_first = true;
     loop {
@@ -111,10 +105,10 @@ pub(crate) fn volume_near_zero(
             };
             *side = top.min(*side + *side / 4 + 1);
         }
-        if !enumerator.list(&[0; N], &region.high, worker)? {
+        if !enumerator.list(&region, worker)? {
             return Ok((!is_first).then(|| region.volume() / 16.0));
         }
-        let points = enumerator.points().len();
+        let points = enumerator.points.offsets.len;
         is_first = false;
         if points >= 6 {
             // Many points at once are a layer that the box has just reached.
@@ -150,9 +144,9 @@ pub(crate) fn free_by_paths(
             let (mut free, mut end) = (1, query.radix(j, lattice.seeds[j].order).min(room));
             while m > 0 && j < n && free + free / 4 < end {
                 point[j] = (free * end).isqrt() as u32;
-                let listed = enumerator.list(&[0; N], &point, worker)?;
+                let listed = enumerator.list(&Region::below(point), worker)?;
                 nanoseconds -= cost(n, &enumerator);
-                let divisors = enumerator.points().iter().filter(|other| other[j] > 0);
+                let divisors = enumerator.points.iter().filter(|other| other[j] > 0);
                 match divisors.map(|other| u64::from(other[j])).min() {
                     _ if !listed => end = point[j].into(),
                     Some(least) => (free, end) = (least, least),
@@ -183,7 +177,7 @@ pub(crate) fn free_by_paths(
 
 /// Roughly the nanoseconds that the latest box took.
 fn cost(n: usize, enumerator: &Enumerator<N>) -> f64 {
-    (100 * n * n + 30 * enumerator.nodes) as f64
+    (100 * n * n + enumerator.work) as f64
 }
 
 /// A combination of the seeds, with the homogenizer's once if there is one.

@@ -7,32 +7,33 @@ use std::array::from_fn;
 
 use fearless_simd::Simd;
 
-use super::block::Lane;
 use super::list::{BoxList, BoxLists};
 use super::region::{Corner, Region};
 use crate::Result;
-use crate::monomials::degree;
+use crate::monomials::{degree, divides};
 use crate::run::{Control, Worker};
 
-pub(super) struct Splitter<'c, T, const N: usize> {
+pub(super) struct Splitter<'c, const N: usize> {
     /// The low corner of the task. Only points above it are wanted.
     floor: Corner<N>,
     max_degree: u64,
-    generators: BoxLists<'c, T, N>,
+    generators: BoxLists<'c, N>,
     /// The list of the latest region.
     list: BoxList,
+    /// Whether it has only divisors of the region's top corner.
+    is_thin: bool,
     /// The regions still to do, the lowest last, each with its list.
     pending: Vec<(Region<N>, BoxList)>,
 }
 
-impl<'c, T: Lane, const N: usize> Splitter<'c, T, N> {
-    pub fn new(variables: usize, max_degree: u64, control: &'c Control) -> Self {
+impl<'c, const N: usize> Splitter<'c, N> {
+    pub fn new(max_degree: u64, control: &'c Control) -> Self {
         Self {
             floor: [0; N],
             max_degree,
-            generators: BoxLists::new(variables, control),
+            generators: BoxLists::new(control),
             list: BoxList::default(),
-
+            is_thin: false,
             pending: Vec::new(),
         }
     }
@@ -40,9 +41,8 @@ impl<'c, T: Lane, const N: usize> Splitter<'c, T, N> {
     /// Starts on everything below the top of `task`, with no generator known.
     pub fn start(&mut self, Region { low, high }: Region<N>) {
         self.floor = low;
-        self.generators.clear();
-        self.pending
-            .push((Region { low: [0; N], high }, BoxList::default()));
+        self.generators.all.truncate(0);
+        self.pending.push((Region::below(high), BoxList::default()));
     }
 
     /// Records a point that no earlier one covers. Says whether it lies in the task.
@@ -50,14 +50,15 @@ impl<'c, T: Lane, const N: usize> Splitter<'c, T, N> {
     pub fn add(&mut self, point: &Corner<N>) -> Result<bool> {
         let floor = &self.floor;
         let excess: Corner<N> = from_fn(|j| if point[j] > floor[j] { point[j] } else { 0 });
-        self.generators.push(&excess)?;
-        Ok(crate::monomials::divides(floor, point))
+        self.generators.all.push(excess)?;
+        Ok(divides(floor, point))
     }
 
     /// Skips the multiples of a point that is not wanted itself, in the regions to come.
     #[inline(always)]
-    pub fn cover<S: Simd>(&mut self, simd: S, point: Corner<N>) -> Result<()> {
-        if self.undivided(simd, &mut [point]).0 == 1 {
+    pub fn cover(&mut self, point: Corner<N>) -> Result<()> {
+        let known = self.generators.parts(self.list);
+        if !known.iter().copied().flatten().any(|g| divides(g, &point)) {
             self.add(&point)?;
         }
         Ok(())
@@ -67,7 +68,7 @@ impl<'c, T: Lane, const N: usize> Splitter<'c, T, N> {
     pub fn give_up_last(&mut self) -> Option<Region<N>> {
         while !self.pending.is_empty() {
             let Region { low, high } = self.pending.remove(0).0;
-            if crate::monomials::divides(&self.floor, &high) {
+            if divides(&self.floor, &high) {
                 let low = from_fn(|j| low[j].max(self.floor[j]));
                 return Some(Region { low, high });
             }
@@ -75,10 +76,14 @@ impl<'c, T: Lane, const N: usize> Splitter<'c, T, N> {
         None
     }
 
-    /// [`BoxLists::undivided`], by the list of the latest region.
+    /// The generators that divide the top corner of the latest region.
     #[inline(always)]
-    pub fn undivided<S: Simd>(&self, simd: S, points: &mut [Corner<N>]) -> (usize, usize) {
-        self.generators.undivided(simd, self.list, points)
+    pub fn divisors<S: Simd>(&mut self, simd: S, high: &Corner<N>) -> Result<&[Corner<N>]> {
+        let list = match self.is_thin {
+            true => self.list,
+            false => self.generators.thin(simd, self.list, high)?,
+        };
+        Ok(self.generators.parts(list)[0])
     }
 
     /// The next region that is not covered.
@@ -91,10 +96,11 @@ impl<'c, T: Lane, const N: usize> Splitter<'c, T, N> {
             };
             let spare = spare.min(i32::MAX as u64) as u32;
             (0..N).for_each(|j| high[j] = high[j].min(least[j] + spare));
-            self.list = list;
+            (self.list, self.is_thin) = (list, false);
             worker.spend(self.generators.cost(list))?;
-            if self.generators.trim(simd, list, &low, &mut high) {
-                return Ok(Some(Region { low, high }));
+            let mut region = Region { low, high };
+            if self.generators.trim(simd, list, &mut region) {
+                return Ok(Some(region));
             }
         }
         Ok(None)
@@ -119,6 +125,7 @@ impl<'c, T: Lane, const N: usize> Splitter<'c, T, N> {
         self.pending.push((upper, self.list));
         worker.spend(self.generators.cost(self.list))?;
         self.list = self.generators.thin(simd, self.list, &region.high)?;
+        self.is_thin = true;
         Ok(true)
     }
 }
