@@ -114,11 +114,17 @@ impl View<'_> {
             let lanes = self.load(0, first + i);
             match out[i..].first_chunk_mut() {
                 Some(whole) => *whole = lanes,
-                None => out[i..count].copy_from_slice(&lanes[..count - i]),
+                None => copy_first(lanes, &mut out[i..count]),
             }
             i += 8;
         }
     }
+}
+
+/// Were this inlined, the copy of a whole vector would become a call too.
+#[inline(never)]
+fn copy_first(lanes: Lanes, out: &mut [u32]) {
+    out.copy_from_slice(&lanes[..out.len()]);
 }
 
 #[inline(always)]

@@ -82,13 +82,18 @@ impl Sorter<'_> {
         (1 << self.place_bits) - 1
     }
 
+    /// The last exponent follows from the degree and the others.
+    fn compared(&self) -> usize {
+        self.rows.variables().saturating_sub(1)
+    }
+
     /// Where a slice starts in the bit string.
     fn start(&self, slice: usize) -> usize {
         slice * (64 - self.place_bits)
     }
 
     fn is_past_the_end(&self, slice: usize) -> bool {
-        self.start(slice) >= self.degree_bits + self.exponent_bits * self.rows.variables()
+        self.start(slice) >= self.degree_bits + self.exponent_bits * self.compared()
     }
 
     /// Says how to make a slice of the bit string.
@@ -97,7 +102,7 @@ impl Sorter<'_> {
         // Exponent j has the bits from `begin(j)` up to `begin(j + 1)`.
         let begin = |j: usize| self.degree_bits + j * bits;
         let first = start.saturating_sub(self.degree_bits) / bits;
-        let overlapping = (first..self.rows.variables()).take_while(|&j| begin(j) < start + 64);
+        let overlapping = (first..self.compared()).take_while(|&j| begin(j) < start + 64);
         let mut slicer = Slicer {
             first,
             shifts: SmallVec::new(),
@@ -133,16 +138,16 @@ impl Sorter<'_> {
             |rows| {
                 for key in keys {
                     let (place, mut parts) = ((*key & mask) as usize, u64x8::splat(simd, 0));
+                    let mut degree = 0;
                     if let Some(shift) = slicer.degree_shift {
-                        parts = widen(
-                            simd,
-                            u32x8::load_array(simd, rows.load(place, last)) & within,
-                        );
+                        let mut sums = u32x8::load_array(simd, rows.load(place, last)) & within;
                         for chunk in 0..last / 8 {
-                            parts +=
-                                widen(simd, u32x8::load_array(simd, rows.load(place, 8 * chunk)));
+                            sums += u32x8::load_array(simd, rows.load(place, 8 * chunk));
                         }
-                        parts <<= shift as u32;
+                        degree = match self.degree_bits {
+                            ..=32 => sums.reduce_sum().into(),
+                            _ => self.wide_degree(place),
+                        } << shift;
                     }
                     for (chunk, [left, right]) in shifts.iter().enumerate() {
                         let exponents =
@@ -150,10 +155,17 @@ impl Sorter<'_> {
                         parts += widen(simd, exponents) >> u64x8::load_array_ref(simd, right)
                             << u64x8::load_array_ref(simd, left);
                     }
-                    *key = parts.reduce_sum() & !mask | *key & mask;
+                    *key = (degree | parts.reduce_sum()) & !mask | *key & mask;
                 }
             },
         );
+    }
+
+    /// The degree of a monomial, where that may not fit in a lane.
+    #[inline(never)]
+    fn wide_degree(&self, place: usize) -> u64 {
+        let exponent = |j: usize| u64::from(self.rows.view().load(place, j)[0]);
+        (0..self.rows.variables()).map(exponent).sum()
     }
 
     fn rekey_long(&self, keys: &mut [u64], slice: usize, worker: &mut Worker) -> Result<()> {
@@ -265,20 +277,34 @@ fn radix_sort(keys: &mut [u64], ignored: usize, scratch: &mut Buffer<u64>) -> Re
         return Ok(());
     }
     let mut differing = keys.iter().fold(0, |bits, key| bits | key ^ keys[0]) >> ignored << ignored;
+    let mut shifts = SmallVec::<[u32; 6]>::new();
+    while differing != 0 {
+        shifts.push(differing.trailing_zeros());
+        differing &= !((VALUES as u64 - 1) << differing.trailing_zeros());
+    }
     scratch.resize(keys.len(), 0)?;
     let (mut from, mut to, mut moved) = (keys, &mut scratch[..], false);
-    while differing != 0 {
-        let shift = differing.trailing_zeros();
-        differing &= !((VALUES as u64 - 1) << shift);
-        let (digit, mut starts) = (|key: u64| (key >> shift) as usize % VALUES, [0u32; VALUES]);
-        from.iter().for_each(|&key| starts[digit(key)] += 1);
-        starts
-            .iter_mut()
-            .fold(0, |sum, start| sum + std::mem::replace(start, sum));
-        for &key in &*from {
-            to[starts[digit(key)] as usize] = key;
-            starts[digit(key)] += 1;
+    // Neighbours often share a digit, and each then waits for the other's count. So the two halves
+    // have their own counts, and go side by side. A run is too short for any count to wrap.
+    let half = from.len() / 2;
+    for shift in shifts {
+        let (digit, mut starts) = (|key: u64| (key >> shift) as usize % VALUES, [[0u32; 2]; VALUES]);
+        let (first, second) = from.split_at(half);
+        for (&a, &b) in first.iter().zip(second) {
+            starts[digit(a)][0] = starts[digit(a)][0].wrapping_add(1);
+            starts[digit(b)][1] = starts[digit(b)][1].wrapping_add(1);
         }
+        second[half..].iter().for_each(|&b| starts[digit(b)][1] += 1);
+        (starts.as_flattened_mut().iter_mut()).fold(0u32, |sum, start| sum.wrapping_add(std::mem::replace(start, sum)));
+        let mut put = |key: u64, side: usize| {
+            let start = &mut starts[digit(key)][side];
+            to[std::mem::replace(start, start.wrapping_add(1)) as usize] = key;
+        };
+        for (&a, &b) in first.iter().zip(second) {
+            put(a, 0);
+            put(b, 1);
+        }
+        second[half..].iter().for_each(|&b| put(b, 1));
         (from, to, moved) = (to, from, !moved);
     }
     if moved {

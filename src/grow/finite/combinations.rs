@@ -129,11 +129,12 @@ impl Rounds<'_> {
             // With it goes a bound on its degree, since a known generator divides itself.
             let (latest, mut latest_degree) = (&mut vector(variables)[..], u64::MAX);
             // Failing that, the search starts in its block of the index, and goes down and then up.
-            let mut latest_block = 0;
+            let mut latest_block = 0usize;
             vectorize!(self.control.level(), simd => self.kernel.visit(simd, degrees.clone(), (shard, &claimed), worker,
                 #[inline(always)]
                 |point, degree, worker| {
                     let row = &point.as_flattened()[..variables];
+                    let (slots, latest) = (&mut slots[..point.len()], &mut latest[..point.len()]);
                     let mut exceeds = latest_degree >= degree;
                     for (&latest, &own) in latest.iter().zip(point) {
                         exceeds |= u32x8::load_array(simd, latest).simd_gt(u32x8::load_array(simd, own)).any_true();
@@ -143,15 +144,16 @@ impl Rounds<'_> {
                         return Ok(());
                     }
                     let mut cost = 10;
-                    let count = self.divisors.blocks_up_to(degree / 2);
-                    let first = latest_block.min(count.saturating_sub(1));
                     self.divisors.find_slots(simd, point, slots);
-                    let mut divisor = None;
-                    for block in (0..count).map(|i| first.checked_sub(i).unwrap_or(i)) {
-                        divisor = self.divisors.divisor_in(simd, (point, slots), block, &mut cost);
-                        if divisor.is_some() {
+                    let (mut divisor, mut step) = (None, 0);
+                    while divisor.is_none() {
+                        let block = latest_block.checked_sub(step).unwrap_or(step);
+                        if self.divisors.has_block_up_to(block, degree / 2) {
+                            divisor = self.divisors.divisor_in(simd, (point, slots), block, &mut cost);
+                        } else if step > latest_block {
                             break;
                         }
+                        step += 1;
                     }
                     if let Some(i) = divisor {
                         latest_block = i / BLOCK;

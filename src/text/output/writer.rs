@@ -13,10 +13,8 @@ use crate::{Error, Monomials, Options, Points, Result};
 const BLOCK_BYTES: usize = 16 << 10;
 /// Less text than this waits for more, so that writes are few.
 const WRITE_BYTES: usize = 32 << 10;
-/// Text that a lone thread makes in one turn, which stays in the second-level cache.
-const SHORT_TURN: usize = 128 << 10;
-/// The same for one of several threads: enough to hide the cost of waking the next.
-const LONG_TURN: usize = 1 << 20;
+/// Text that a thread makes in one turn, which stays in the second-level cache until it is written.
+const TURN_BYTES: usize = 192 << 10;
 /// Writes take turns, so more threads than this only wait.
 const THREADS: usize = 8;
 
@@ -60,14 +58,12 @@ impl<'a> TextWriter<'a> {
     /// Writes a whole list in its order. Each worker takes the next rows, formats them, and writes
     /// when those before are out.
     pub fn list(&mut self, list: &impl Printable, options: &Options) -> Result<()> {
-        let turns = list.len() / rows_in(LONG_TURN, list);
-        let threads = match (turns, options.resources.threads) {
-            (0..4, _) => 1,
+        let turns = Mutex::new(ranges(0..list.len(), rows_in(TURN_BYTES, list)));
+        let threads = match (list.len() / rows_in(TURN_BYTES, list), options.resources.threads) {
+            (0..8, _) => 1,
             (_, 0) => std::thread::available_parallelism().map_or(1, usize::from),
             (_, threads) => threads,
         };
-        let bytes = if threads > 1 { LONG_TURN } else { SHORT_TURN };
-        let turns = Mutex::new(ranges(0..list.len(), rows_in(bytes, list)));
         let (next, shared) = (|| lock(&turns).next(), Mutex::new((self, 0)));
         options
             .clone()
@@ -76,7 +72,7 @@ impl<'a> TextWriter<'a> {
                 control.report(list.len() as u64);
                 control.on_workers(&|worker| {
                     let mut scratch = Scratch::default();
-                    while let Some(rows) = worker.spend(bytes).map(|_| next())? {
+                    while let Some(rows) = worker.spend(TURN_BYTES).map(|_| next())? {
                         list.append(rows.clone(), &mut scratch);
                         // While a slow reader holds the writer up, the others sleep on this lock.
                         let turn = || Some(lock(&shared)).filter(|state| state.1 == rows.start);
@@ -123,7 +119,7 @@ impl<'w, 'a> Stream<'w, 'a> {
     /// Writes a batch at once, since the next may be long in coming.
     pub fn batch(&self, batch: &impl Printable) -> ControlFlow<()> {
         let mut scratch = lock(&self.spare).pop().unwrap_or_default();
-        for rows in ranges(0..batch.len(), rows_in(SHORT_TURN, batch)) {
+        for rows in ranges(0..batch.len(), rows_in(TURN_BYTES, batch)) {
             batch.append(rows, &mut scratch);
             self.with(|out| out.rows(&mut scratch.text).and_then(|()| out.flush(&[])))?;
         }

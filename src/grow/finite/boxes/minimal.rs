@@ -75,7 +75,7 @@ pub(super) struct Minimal<'c, const N: usize> {
     /// For each chunk: its bitsets of the levels, and its points that have not been struck off.
     sets: Buffer<'c, PointSet>,
     left: Vec<PointSet>,
-    /// The places of each divisor's grid.
+    /// The places of each divisor's levels.
     places: Buffer<'c, Corner<N>>,
     /// The points that only other points may still divide, and their numbers.
     candidates: Vec<Corner<N>>,

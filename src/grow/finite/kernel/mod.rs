@@ -198,14 +198,12 @@ impl<'c> Kernel<'c> {
                     free_degree,
                     room,
                 };
-                self.table.visit(
-                    simd,
-                    node,
-                    (least, most),
-                    (exponents, point),
-                    worker,
-                    &mut visit,
-                )?;
+                let (table, degrees) = (&self.table, (least, most));
+                // Up to eight variables get a copy of their own, in which the loops over lanes vanish.
+                match point {
+                    [one] => table.visit(simd, node, degrees, (exponents, std::slice::from_mut(one)), worker, &mut visit)?,
+                    _ => table.visit(simd, node, degrees, (exponents, point), worker, &mut visit)?,
+                }
             }
 
             // The next node adds a stride of its lowest digit to the one at depth `from`.

@@ -121,6 +121,7 @@ impl<'c> LowDigits<'c> {
             (0, u32::MAX)
         };
         let mut placed = false;
+        let (orders, exponents) = (&orders[..width], &mut exponents[..width]);
         let blocks = self.columns.chunks_exact(node.sums.len() + 2);
         for (columns, entries) in blocks.zip(self.entries.chunks(LANES)) {
             if entries[0].0 > spare {
