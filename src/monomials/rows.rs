@@ -121,7 +121,7 @@ impl View<'_> {
     }
 }
 
-/// Were this inlined, the copy of a whole vector would become a call too.
+/// Inlined, this is merged with the copy of a whole vector, into one call of `memcpy` for both.
 #[inline(never)]
 fn copy_first(lanes: Lanes, out: &mut [u32]) {
     out.copy_from_slice(&lanes[..out.len()]);

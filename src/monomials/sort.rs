@@ -12,7 +12,7 @@ use crate::Result;
 use crate::run::{Buffer, Control, Queue, Worker, vectorize};
 
 /// The most keys to sort without a poll. Longer runs are partitioned first.
-const PIECE: usize = 1 << 16;
+const PIECE: usize = 1 << 15;
 
 /// Keys that agree on the slices before `slice`, and hold that one.
 type Run<'k> = (&'k mut [u64], usize);
@@ -288,14 +288,21 @@ fn radix_sort(keys: &mut [u64], ignored: usize, scratch: &mut Buffer<u64>) -> Re
     // have their own counts, and go side by side. A run is too short for any count to wrap.
     let half = from.len() / 2;
     for shift in shifts {
-        let (digit, mut starts) = (|key: u64| (key >> shift) as usize % VALUES, [[0u32; 2]; VALUES]);
+        let (digit, mut starts) = (
+            |key: u64| (key >> shift) as usize % VALUES,
+            [[0u32; 2]; VALUES],
+        );
         let (first, second) = from.split_at(half);
         for (&a, &b) in first.iter().zip(second) {
             starts[digit(a)][0] = starts[digit(a)][0].wrapping_add(1);
             starts[digit(b)][1] = starts[digit(b)][1].wrapping_add(1);
         }
-        second[half..].iter().for_each(|&b| starts[digit(b)][1] += 1);
-        (starts.as_flattened_mut().iter_mut()).fold(0u32, |sum, start| sum.wrapping_add(std::mem::replace(start, sum)));
+        second[half..]
+            .iter()
+            .for_each(|&b| starts[digit(b)][1] += 1);
+        (starts.as_flattened_mut().iter_mut()).fold(0u32, |sum, start| {
+            sum.wrapping_add(std::mem::replace(start, sum))
+        });
         let mut put = |key: u64, side: usize| {
             let start = &mut starts[digit(key)][side];
             to[std::mem::replace(start, start.wrapping_add(1)) as usize] = key;
@@ -329,4 +336,40 @@ fn move_to_front(
         }
     }
     Ok(front)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::monomials::degree;
+    use crate::run::mix;
+    use crate::{Options, limits};
+
+    #[test]
+    fn the_order_is_by_degree_and_then_by_exponents() {
+        for (n, largest, len) in [
+            (1, 9, 50),
+            (2, 300, 4097),
+            (3, limits::EXPONENT, 2501),
+            (19, limits::EXPONENT, 2501),
+            (19, 2, 3 * PIECE + 1),
+        ] {
+            // Few values make many ties, in the degree and in each slice.
+            let exponent = |i| [0, 0, 1, largest - 1, largest][mix(i as u64) as usize % 5];
+            let exponents = Vec::from_iter((0..n * len).map(exponent));
+            let mut expected = Vec::from_iter(exponents.chunks(n));
+            expected.sort_by_key(|&row| (degree(row), row));
+            for threads in [1, 2] {
+                let sorted = Options::new().threads(threads).run(|control| {
+                    let mut rows = Rows::new(n, control);
+                    rows.extend(&exponents, len)?;
+                    rows.sorted()
+                });
+                assert!(
+                    sorted.unwrap().iter().eq(expected.iter().copied()),
+                    "{n} {largest}"
+                );
+            }
+        }
+    }
 }

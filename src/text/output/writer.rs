@@ -59,7 +59,10 @@ impl<'a> TextWriter<'a> {
     /// when those before are out.
     pub fn list(&mut self, list: &impl Printable, options: &Options) -> Result<()> {
         let turns = Mutex::new(ranges(0..list.len(), rows_in(TURN_BYTES, list)));
-        let threads = match (list.len() / rows_in(TURN_BYTES, list), options.resources.threads) {
+        let threads = match (
+            list.len() / rows_in(TURN_BYTES, list),
+            options.resources.threads,
+        ) {
             (0..8, _) => 1,
             (_, 0) => std::thread::available_parallelism().map_or(1, usize::from),
             (_, threads) => threads,

@@ -7,8 +7,8 @@
 //! [`BoxBasis::reduce`] leaves a basis that is size-reduced (|μ| ≤ 0.55) and passes Lovász's test
 //! (δ = 0.8). **The search for points needs both.** They make each height at least √(0.8 − 0.55²) of
 //! the one before, so up to n = 32 no scaled vector s is 2^16 times as long as its own height; the
-//! reduction checks for 2^25. That is far from 1/ε, so after two projections the axes are orthonormal
-//! to within nε, and the heights give s to within nε·|s|.
+//! reduction checks for 2^25. That is far from 1/ε for the ε of an `f64`, so after two projections the
+//! axes are orthonormal to within nε, and the heights give s to within nε·|s|.
 
 use crate::exact::Lattice;
 

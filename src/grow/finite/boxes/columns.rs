@@ -14,7 +14,7 @@ pub(super) fn lanes_below<S: Simd>(simd: S, count: usize) -> mask32x8<S> {
     i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]).simd_lt(count as i32)
 }
 
-/// Each column is long enough for a vector from any of its items on. Past `len` it is scratch.
+/// Each column is long enough for whole vectors that cover its items. Past `len` it is scratch.
 pub(super) struct Columns<'c> {
     entries: Buffer<'c, u32>,
     count: usize,
@@ -145,5 +145,31 @@ impl<const N: usize> BoxPoints<'_, N> {
             multiples &= offsets.take().simd_ge(exponent.saturating_sub(low));
         }
         multiples.to_bitmask()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+
+    use super::*;
+    use crate::run::Resources;
+
+    /// As a float, a stale entry can be NaN, and that spoils a maximum over the lanes.
+    #[test]
+    fn columns_keep_their_items_as_they_grow_and_hide_stale_ones() {
+        let control = Control::beside(&Resources::default());
+        let mut columns = Columns::new(3, &control);
+        dispatch!(control.level(), simd => {
+            for i in 0..100 {
+                let mut item = columns.append(lanes_below(simd, 1)).unwrap();
+                (0..3).for_each(|k| item.put(u32x8::splat(simd, 1000 * k + i)));
+            }
+            columns.len = 11;
+            let mut items = columns.read(simd, 8);
+            for first in [8, 1008, 2008] {
+                assert_eq!(items.take().to_array(), [first, first + 1, first + 2, 0, 0, 0, 0, 0]);
+            }
+        });
     }
 }

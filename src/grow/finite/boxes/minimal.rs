@@ -33,7 +33,7 @@ struct Grid<const N: usize> {
     /// The bits of an offset from `low` that its level leaves out, and the place of level 0.
     shifts: Corner<N>,
     starts: Corner<N>,
-    /// A chunk's bitsets.
+    /// The number of bitsets in a chunk.
     count: usize,
 }
 
@@ -136,11 +136,11 @@ impl<'c, const N: usize> Minimal<'c, N> {
         Ok(numbered.filter_map(move |(point, &i)| is_left(i).then_some(point)))
     }
 
-    /// Makes the bitsets of the grid. No point is struck off yet.
+    /// Makes the bitsets of the levels. No point is struck off yet.
     #[inline(always)]
     fn start<S: Simd>(&mut self, simd: S, region: &Region<N>, points: &BoxPoints<N>) -> Result<()> {
         let (len, grid, mut bits) = (points.offsets.len, &mut self.grid, [0; N]);
-        // About as many levels as points take about as long to make as the bits do to read.
+        // More levels than points would take longer to make than they save.
         let most_bits = len.clamp(8, CHUNK / 2).next_power_of_two().ilog2();
         (grid.low, grid.count) = (region.low, 1);
         for j in 0..grid.variables {
@@ -168,6 +168,7 @@ impl<'c, const N: usize> Minimal<'c, N> {
                 let (sets, mut made) = (&mut sets[grid.starts[j] as usize..], 1);
                 sets[0] = all;
                 // The bitsets for one more bit of the level come from those for the lower bits.
+                // Past `count` they hold scratch, which is never in `left`.
                 for bit in grid.shifts[j]..bits[j] {
                     let has_bit = having_bit(simd, offsets, bit);
                     let (lower, upper) = sets.split_at_mut(made);
@@ -199,6 +200,7 @@ impl<'c, const N: usize> Minimal<'c, N> {
         self.places
             .resize(divisors.len().max(self.places.len()), [0; N])?;
         let places = &mut self.places[..divisors.len()];
+        // Where each exponent has a level to itself, the first pass leaves nothing in doubt.
         let passes = [(true, up), (false, [0; N])];
         for &(is_up, rounding) in &passes[..1 + usize::from(up != [0; N])] {
             for (places, divisor) in places.iter_mut().zip(divisors) {
@@ -260,4 +262,64 @@ fn having_bit<S: Simd>(simd: S, offsets: &[u32], bit: u32) -> u64x4<S> {
     }
     let words = bytes.as_chunks().0;
     u64x4::from_fn(simd, |i| u64::from_le_bytes(words[i]))
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+
+    use super::super::super::tests::random;
+    use super::super::columns::{Columns, lanes_below};
+    use super::*;
+    use crate::monomials::divides;
+    use crate::run::Resources;
+
+    /// The points crowd round a few places, so that on a long side many share their levels.
+    #[test]
+    fn the_minimal_points_are_those_that_nothing_else_divides() {
+        let (mut random, control) = (random(4), &Control::beside(&Resources::default()));
+        let (mut kept, mut struck) = (0, 0);
+        for n in [1, 3, 6, 8].repeat(5) {
+            let mut minimal = Minimal::<8>::new(n, control);
+            for count in [0, 9, 256, 700] {
+                let side = [0, 1, 7, 128, 5000, 1 << 30];
+                let sides: Corner<8> = from_fn(|j| side[random(6) as usize] * u32::from(j < n));
+                let low = from_fn(|j| random(2) as u32 * 1000 * u32::from(j < n));
+                let region = Region {
+                    low,
+                    high: from_fn(|j| low[j] + sides[j]),
+                };
+                let mut draw = || -> Corner<8> {
+                    let mut offset =
+                        |side: u32| (side / 3 * random(4) as u32 + random(8) as u32).min(side);
+                    from_fn(|j| low[j] + offset(sides[j]))
+                };
+                let mut all: Vec<_> = (0..count).map(|_| draw()).collect();
+                all.sort_unstable_by_key(|point| (degree(point) % 7, *point));
+                all.dedup();
+                let mut divisors = [draw(), draw(), draw()];
+                divisors[0][0] /= 2;
+                let max_degree = degree(&draw()).max(degree(&draw()));
+                let is_wanted = |point: &&Corner<8>| (1..=max_degree).contains(&degree(*point));
+                let expected = Vec::from_iter(all.iter().filter(is_wanted).filter(|&point| {
+                    let others = all
+                        .iter()
+                        .filter(|other| *other != point && is_wanted(other));
+                    !others.chain(&divisors).any(|other| divides(other, point))
+                }));
+                let offsets = Columns::new(n, control);
+                let mut points = BoxPoints { low, offsets };
+                dispatch!(control.level(), simd => {
+                    for point in &all {
+                        let mut columns = points.offsets.append(lanes_below(simd, 1)).unwrap();
+                        (0..n).for_each(|j| columns.put(u32x8::splat(simd, point[j] - low[j])));
+                    }
+                    let found = minimal.find(simd, (&region, &points), &divisors, max_degree);
+                    assert_eq!(Vec::from_iter(found.unwrap()), expected);
+                });
+                (kept, struck) = (kept + expected.len(), struck + all.len() - expected.len());
+            }
+        }
+        assert!(kept > 200 && struck > 200, "{kept} kept, {struck} struck");
+    }
 }

@@ -24,7 +24,8 @@
 //!    Together that is below the slack of 3(r + e + 1)e.
 //!
 //! With e < 1/4, a candidate is less than a fifth of a side from the box, as the [`WordLayout`] needs, and
-//! no vector with a coefficient is too long for an `f64`. A box with a larger margin is refused.
+//! no vector with a coefficient is too long for an `f64`. With a larger margin, a box is refused
+//! unless the search finds it empty.
 
 use std::array::from_fn;
 
@@ -78,8 +79,8 @@ impl<'c, const N: usize> Enumerator<'c, N> {
         Self {
             basis: BoxBasis::new(lattice, variables),
             simd: control.level(),
-            parents: Columns::new(3 * variables + 1, control),
-            children: Columns::new(3 * variables + 1, control),
+            parents: Columns::new(3 * variables + 2, control),
+            children: Columns::new(3 * variables + 2, control),
             points: BoxPoints {
                 low: [0; N],
                 offsets: Columns::new(variables, control),
@@ -313,5 +314,80 @@ mod tests {
             });
         }
         assert!(listed > 9000, "only {listed} boxes were listed");
+    }
+
+    /// The points of a coset, in wide boxes on many variables and in long ones on few.
+    #[test]
+    fn the_margin_holds_at_the_largest_sizes() {
+        const ORDER: u64 = 2_147_483_647;
+        let (mut random, mut listed) = (random(6), 0);
+        for (n, rank) in [(2, 1), (2, 2), (3, 2), (3, 3), (20, 2), (32, 3)].repeat(8) {
+            let point: Corner<32> = from_fn(|j| if j < n { random(ORDER) as u32 } else { 0 });
+            let mut weights = Vec::new();
+            for _ in 0..rank {
+                let row = Vec::from_iter((0..n).map(|_| random(ORDER)));
+                let weight = row.iter().zip(point).map(|(w, e)| w * u64::from(e) % ORDER);
+                let character = weight.sum::<u64>() as i64;
+                weights.extend(row.iter().map(|&w| w as i64).chain([-character]));
+            }
+            with_lattice(&vec![ORDER; rank], &weights, |lattice, control| {
+                let mut enumerator = Enumerator::<32>::new(lattice, n, control);
+                let side = lattice.group_order().powf(1.0 / n as f64) as u64;
+                for _ in 0..10 {
+                    let (mut low, mut high) = (point, point);
+                    for j in 0..n {
+                        match (random(2), random(side) as u32) {
+                            (0, side) => low[j] = low[j].saturating_sub(side),
+                            (_, side) => high[j] = (high[j] + side).min(ORDER as u32 - 1),
+                        }
+                    }
+                    if enumerator
+                        .list(&Region { low, high }, &mut control.worker())
+                        .unwrap()
+                    {
+                        listed += 1;
+                        assert!(
+                            enumerator.points.iter().any(|other| other == point),
+                            "{weights:?}"
+                        );
+                    }
+                }
+            });
+        }
+        assert!(listed > 440, "only {listed} boxes were listed");
+    }
+
+    /// One enumerator lists them all, so each search runs over what the earlier ones left.
+    #[test]
+    fn a_box_has_the_points_that_trying_them_all_finds() {
+        let (mut random, mut total) = (random(5), 0);
+        for orders in [&[7][..], &[101], &[12, 18], &[2_147_483_647]].repeat(6) {
+            let (n, largest) = (1 + random(12) as usize, [4, 1 << 31][random(2) as usize]);
+            let weights: Vec<_> = (0..n * orders.len())
+                .map(|_| random(largest) as i64 - 1)
+                .collect();
+            with_lattice(orders, &weights, |lattice, control| {
+                let mut enumerator = Enumerator::<16>::new(lattice, n, control);
+                for _ in 0..12 {
+                    let (mut region, far) =
+                        (Region::below([0; 16]), [3, 1 << 30][random(2) as usize]);
+                    region.low[..n].fill_with(|| random(far) as u32);
+                    region.high = region.low;
+                    while region.volume() < 2000.0 {
+                        region.high[random(n as u64) as usize] += 1;
+                    }
+                    let mut expected = all_points(&region.low[..n], &region.high[..n]);
+                    expected.retain(|point| is_invariant(orders, &weights, point));
+                    if enumerator.list(&region, &mut control.worker()).unwrap() {
+                        let mut found =
+                            Vec::from_iter(enumerator.points.iter().map(|p| p[..n].to_vec()));
+                        found.sort();
+                        assert_eq!(found, expected, "{orders:?} {weights:?}");
+                        total += found.len();
+                    }
+                }
+            });
+        }
+        assert!(total > 10_000, "only {total} points were listed");
     }
 }

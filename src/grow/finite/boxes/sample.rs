@@ -18,6 +18,7 @@ use crate::run::{Control, mix};
 
 /// The variables of a lattice that can be sampled. With more, a test costs too much.
 const N: usize = 16;
+/// If a quarter of these hold no generator, the kernel is too large for the combinations anyway.
 const MAX_POINTS: u64 = 512;
 /// This many generators give their share well enough.
 const ENOUGH: usize = 24;
@@ -38,7 +39,14 @@ pub(crate) fn sample(
     // Invariants that divided earlier points. With random weights the first few divide the rest.
     let mut divisors = Vec::<Corner<N>>::new();
     let (mut generators, mut tried) = (Vec::new(), 0);
-    while tried < MAX_POINTS && generators.len() < ENOUGH && nanoseconds > 0.0 {
+    let most = |found: usize| {
+        if found == 0 {
+            MAX_POINTS / 4
+        } else {
+            MAX_POINTS
+        }
+    };
+    while tried < most(generators.len()) && generators.len() < ENOUGH && nanoseconds > 0.0 {
         let point = random_point(lattice, query, tried);
         nanoseconds -= (20 * n + divisors.len()) as f64;
         let is_divisor =

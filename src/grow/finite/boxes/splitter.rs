@@ -20,7 +20,7 @@ pub(super) struct Splitter<'c, const N: usize> {
     generators: BoxLists<'c, N>,
     /// The list of the latest region.
     list: BoxList,
-    /// Whether it has only divisors of the region's top corner.
+    /// Whether it has only divisors of the region's top corner, and none of them is recent.
     is_thin: bool,
     /// The regions still to do, the lowest last, each with its list.
     pending: Vec<(Region<N>, BoxList)>,
@@ -45,9 +45,10 @@ impl<'c, const N: usize> Splitter<'c, N> {
         self.pending.push((Region::below(high), BoxList::default()));
     }
 
-    /// Records a point that no earlier one covers. Says whether it lies in the task.
+    /// Records a point that no known one divides. Says whether it lies in the task.
     #[inline(always)]
     pub fn add(&mut self, point: &Corner<N>) -> Result<bool> {
+        self.is_thin = false;
         let floor = &self.floor;
         let excess: Corner<N> = from_fn(|j| if point[j] > floor[j] { point[j] } else { 0 });
         self.generators.all.push(excess)?;

@@ -201,8 +201,17 @@ impl<'c> Kernel<'c> {
                 let (table, degrees) = (&self.table, (least, most));
                 // Up to eight variables get a copy of their own, in which the loops over lanes vanish.
                 match point {
-                    [one] => table.visit(simd, node, degrees, (exponents, std::slice::from_mut(one)), worker, &mut visit)?,
-                    _ => table.visit(simd, node, degrees, (exponents, point), worker, &mut visit)?,
+                    [one] => table.visit(
+                        simd,
+                        node,
+                        degrees,
+                        (exponents, std::slice::from_mut(one)),
+                        worker,
+                        &mut visit,
+                    )?,
+                    _ => {
+                        table.visit(simd, node, degrees, (exponents, point), worker, &mut visit)?
+                    }
                 }
             }
 
