@@ -87,12 +87,16 @@ def compiled(name: str, *flags: str) -> str:
 
 
 def run(
-    command: Sequence[str | Path], cap: float, env: Mapping[str, str] | None = None
+    command: Sequence[str | Path],
+    cap: float,
+    env: Mapping[str, str] | None = None,
+    to: Path | None = None,
 ) -> Run:
+    to = to or output()
     # Overwriting a file makes some file systems flush it when it is closed.
-    output().unlink(missing_ok=True)
+    to.unlink(missing_ok=True)
     timed = subprocess.run(
-        [compiled("timed"), f"{cap:f}", output(), *command],
+        [compiled("timed"), f"{cap:f}", to, *command],
         env={**os.environ, **(env or {})},
         stdin=subprocess.DEVNULL,
         capture_output=True,
