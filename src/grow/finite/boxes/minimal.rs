@@ -143,11 +143,11 @@ impl<'c, const N: usize> Minimal<'c, N> {
         // More levels than points would take longer to make than they save.
         let most_bits = len.clamp(8, CHUNK / 2).next_power_of_two().ilog2();
         (grid.low, grid.count) = (region.low, 1);
-        for j in 0..grid.variables {
-            bits[j] = u32::BITS - (region.high[j] - region.low[j]).leading_zeros();
-            grid.shifts[j] = bits[j].saturating_sub(most_bits);
+        for (j, bits) in bits[..grid.variables].iter_mut().enumerate() {
+            *bits = u32::BITS - (region.high[j] - region.low[j]).leading_zeros();
+            grid.shifts[j] = bits.saturating_sub(most_bits);
             grid.starts[j] = grid.count as u32;
-            grid.count += 1 + (1 << (bits[j] - grid.shifts[j]));
+            grid.count += 1 + (1 << (*bits - grid.shifts[j]));
         }
         let room = len.div_ceil(CHUNK) * grid.count;
         self.sets

@@ -269,6 +269,23 @@ mod tests {
     use super::super::super::tests::*;
     use super::*;
 
+    /// A box with sides below `side`, of which `point` is a corner.
+    fn with_corner<const N: usize>(
+        point: Corner<N>,
+        n: usize,
+        side: u64,
+        random: &mut impl FnMut(u64) -> u64,
+    ) -> Region<N> {
+        let (mut low, mut high) = (point, point);
+        for j in 0..n {
+            match (random(2), random(side) as u32) {
+                (0, side) => low[j] = low[j].saturating_sub(side),
+                (_, side) => high[j] = (high[j] + side).min(crate::limits::EXPONENT - 1),
+            }
+        }
+        Region { low, high }
+    }
+
     /// With a margin of 0, this loses points.
     #[test]
     fn points_planted_on_corners_are_listed() {
@@ -289,17 +306,9 @@ mod tests {
                             .entries(j)
                             .for_each(|(k, e)| point[k] += times * e as u32);
                     }
-                    let (mut low, mut high) = (point, point);
-                    for j in 0..n {
-                        match (random(2), random(2 * side) as u32) {
-                            (0, side) => low[j] = low[j].saturating_sub(side),
-                            (_, side) => high[j] += side,
-                        }
-                    }
-                    if enumerator
-                        .list(&Region { low, high }, &mut control.worker())
-                        .unwrap()
-                    {
+                    let region = with_corner(point, n, 2 * side, &mut random);
+                    let Region { low, high } = region;
+                    if enumerator.list(&region, &mut control.worker()).unwrap() {
                         listed += 1;
                         assert!(
                             enumerator.points.iter().any(|other| other == point),
@@ -334,17 +343,8 @@ mod tests {
                 let mut enumerator = Enumerator::<32>::new(lattice, n, control);
                 let side = lattice.group_order().powf(1.0 / n as f64) as u64;
                 for _ in 0..10 {
-                    let (mut low, mut high) = (point, point);
-                    for j in 0..n {
-                        match (random(2), random(side) as u32) {
-                            (0, side) => low[j] = low[j].saturating_sub(side),
-                            (_, side) => high[j] = (high[j] + side).min(ORDER as u32 - 1),
-                        }
-                    }
-                    if enumerator
-                        .list(&Region { low, high }, &mut control.worker())
-                        .unwrap()
-                    {
+                    let region = with_corner(point, n, side, &mut random);
+                    if enumerator.list(&region, &mut control.worker()).unwrap() {
                         listed += 1;
                         assert!(
                             enumerator.points.iter().any(|other| other == point),
