@@ -277,17 +277,14 @@ fn radix_sort(keys: &mut [u64], ignored: usize, scratch: &mut Buffer<u64>) -> Re
         return Ok(());
     }
     let mut differing = keys.iter().fold(0, |bits, key| bits | key ^ keys[0]) >> ignored << ignored;
-    let mut shifts = SmallVec::<[u32; 6]>::new();
-    while differing != 0 {
-        shifts.push(differing.trailing_zeros());
-        differing &= !((VALUES as u64 - 1) << differing.trailing_zeros());
-    }
     scratch.resize(keys.len(), 0)?;
     let (mut from, mut to, mut moved) = (keys, &mut scratch[..], false);
     // Neighbours often share a digit, and each then waits for the other's count. So the two halves
     // have their own counts, and go side by side. A run is too short for any count to wrap.
     let half = from.len() / 2;
-    for shift in shifts {
+    while differing != 0 {
+        let shift = differing.trailing_zeros();
+        differing &= !((VALUES as u64 - 1) << shift);
         let (digit, mut starts) = (
             |key: u64| (key >> shift) as usize % VALUES,
             [[0u32; 2]; VALUES],

@@ -15,6 +15,7 @@ use fearless_simd::{Simd, prelude::*, u32x8, u64x4};
 use super::columns::{BoxPoints, LANES};
 use super::region::{Corner, Region};
 use crate::Result;
+use crate::exact::members;
 use crate::monomials::degree;
 use crate::run::{Buffer, Control};
 
@@ -118,15 +119,13 @@ impl<'c, const N: usize> Minimal<'c, N> {
         self.strike(simd, points, divisors, &[])?;
         candidates.clear();
         numbers.clear();
-        for (word, mut bits) in self.left.iter().flat_map(|set| set.0).enumerate() {
-            while bits != 0 {
-                let i = 64 * word + bits.trailing_zeros() as usize;
+        for (chunk, set) in self.left.iter().enumerate() {
+            for i in members(&set.0).map(|i| chunk * CHUNK + i) {
                 let point = points.get(i);
                 if (1..=max_degree).contains(&degree(&point)) {
                     candidates.push(point);
                     numbers.push(i);
                 }
-                bits &= bits - 1;
             }
         }
         self.strike(simd, points, &candidates, &numbers)?;
