@@ -7,8 +7,8 @@
 pub fn prefer_huge_pages() {
     const HUGE_PAGE: usize = 2 << 20;
     const HEAP: usize = 2 * HUGE_PAGE;
-    /// Smaller blocks come from the heap. The library asks for huge pages under larger ones.
-    const LARGE: libc::c_int = 3 << 20;
+    /// Once the heap is full, larger blocks are mapped, and so go back to the system when freed.
+    const LARGE: libc::c_int = 512 << 10;
     const DEFAULT_PAD: libc::c_int = 128 << 10;
     // SAFETY: these calls only tune glibc's allocator, before any thread starts, and each may safely
     // fail. The advice changes no contents and no access rights, and neither block is ever used.

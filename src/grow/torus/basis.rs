@@ -1,11 +1,13 @@
 //! The elements between two lifts, each as its nonzero exponents on all the variables.
 
+use std::sync::Mutex;
+
 use num_traits::ToPrimitive;
 
 use super::completion::Completion;
 use crate::exact::Equation;
 use crate::monomials::Rows;
-use crate::run::{Buffer, Control, Worker};
+use crate::run::{Buffer, Control, Worker, lock};
 use crate::sink::Batch;
 use crate::{Result, limits};
 
@@ -31,9 +33,7 @@ impl Term {
     }
 }
 
-/// The nonzero exponents of a lattice point, by ascending variable.
-type Element = Box<[Term]>;
-
+/// An *element* is the nonzero exponents of a lattice point, by ascending variable.
 pub(super) fn exponent(element: &[Term], variable: usize) -> i64 {
     let place = element.binary_search_by_key(&variable, |term| term.variable());
     place.map_or(0, |place| element[place].exponent())
@@ -100,7 +100,9 @@ impl Solver {
 
 /// The Hilbert basis of the cone in which the lifted variables are not negative.
 pub(super) struct Basis<'c> {
-    pub elements: Buffer<'c, Element>,
+    /// The elements, one after another. Number i is from `bounds[i]` to `bounds[i + 1]`.
+    terms: Buffer<'c, Term>,
+    bounds: Buffer<'c, usize>,
     /// The free variables, and the pivots that a completion has lifted. They decide divisibility.
     pub is_lifted: Vec<bool>,
     /// How many elements are positive, and how many negative, at each variable.
@@ -108,50 +110,65 @@ pub(super) struct Basis<'c> {
 }
 
 impl<'c> Basis<'c> {
-    pub fn new(variables: usize, control: &'c Control) -> Self {
-        Self {
-            elements: Buffer::new(control),
+    pub fn new(variables: usize, control: &'c Control) -> Result<Self> {
+        Ok(Self {
+            terms: Buffer::new(control),
+            bounds: Buffer::filled(1, 0, control)?,
             is_lifted: vec![false; variables],
             signs: vec![[0; 2]; variables],
-        }
+        })
     }
 
-    pub fn extend(
-        &mut self,
-        rows: Rows,
-        columns: &[usize],
-        solver: &Solver,
-        worker: &mut Worker,
-    ) -> Result<()> {
-        for batch in Batch::all(&rows, 0) {
-            let mut bytes = 0;
+    /// The elements, in runs of `size`.
+    pub fn runs(
+        &self,
+        size: usize,
+    ) -> impl DoubleEndedIterator<Item = impl Iterator<Item = &[Term]>> + Send {
+        let len = self.bounds.len() - 1;
+        let element = |i: usize| &self.terms[self.bounds[i]..self.bounds[i + 1]];
+        let run = move |first: usize| (first..len.min(first + size)).map(element);
+        (0..len).step_by(size).map(run)
+    }
+
+    /// Adds the points whose exponents at these `columns` are `rows`.
+    pub fn extend(&mut self, rows: Rows, columns: &[usize], solver: &Solver) -> Result<()> {
+        let (control, basis) = (self.terms.control, Mutex::new(self));
+        control.each(Batch::all(&rows, 0), |batch, worker| {
+            let (mut terms, mut ends) = (Buffer::new(control), Vec::with_capacity(batch.len));
             solver.complete(columns, &batch, worker, |element, _| {
-                for term in element {
-                    self.signs[term.variable()][usize::from(term.exponent() < 0)] += 1;
-                }
-                bytes += 16 + size_of_val(element) as u64;
-                self.elements.push(element.into())
+                ends.push(terms.len() + element.len());
+                terms.extend(element.iter().copied())
             })?;
-            self.elements.charge(bytes)?;
-        }
-        Ok(())
+            let mut basis = lock(&basis);
+            for term in terms.iter() {
+                basis.signs[term.variable()][usize::from(term.exponent() < 0)] += 1;
+            }
+            let start = basis.terms.len();
+            basis.terms.extend(terms.iter().copied())?;
+            basis.bounds.extend(ends.iter().map(|end| start + end))
+        })
     }
 
-    pub fn retain(&mut self, mut keep: impl FnMut(&Element) -> Result<bool>) -> Result<()> {
-        let (mut kept, mut freed) = (0, 0);
-        for i in 0..self.elements.len() {
-            if keep(&self.elements[i])? {
-                self.elements.swap(kept, i);
+    pub fn retain(&mut self, mut keep: impl FnMut(&[Term]) -> Result<bool>) -> Result<()> {
+        let (mut kept, mut start) = (0, 0);
+        for i in 1..self.bounds.len() {
+            let own = std::mem::replace(&mut start, self.bounds[i])..start;
+            if keep(&self.terms[own.clone()])? {
+                let to = self.bounds[kept];
                 kept += 1;
+                self.bounds[kept] = to + own.len();
+                if to < own.start {
+                    self.terms.copy_within(own, to);
+                }
                 continue;
             }
-            for term in &self.elements[i] {
+            for term in &self.terms[own] {
                 self.signs[term.variable()][usize::from(term.exponent() < 0)] -= 1;
             }
-            freed += 16 + size_of_val(&*self.elements[i]) as u64;
         }
-        self.elements.truncate(kept);
-        self.elements.recharge(freed, 0)
+        self.terms.truncate(self.bounds[kept]);
+        self.bounds.truncate(kept + 1);
+        Ok(())
     }
 
     /// For each of up to eight pivots, the lifted variables that the elements with a nonzero exponent
@@ -162,7 +179,7 @@ impl<'c> Basis<'c> {
         let (mut bits, mut met) = (vec![0u8; n], vec![0u8; n]);
         (0..pivots.len()).for_each(|i| bits[pivots[i]] = 1 << i);
         // The latest elements are the longest, and soon show that every variable is met.
-        for elements in self.elements.rchunks(64 + n / 8) {
+        for elements in self.runs(64 + n / 8).rev() {
             for element in elements {
                 worker.spend(15 + element.len())?;
                 let own = element

@@ -11,8 +11,8 @@
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use super::pairing::Pairing;
-use super::sides::{NEGATIVE, POSITIVE, Pending, Sides, ZERO};
-use crate::monomials::{Index, RowSet, Rows, degree};
+use super::sides::{NEGATIVE, POSITIVE, Sides, ZERO};
+use crate::monomials::{Index, Rows};
 use crate::run::{Control, Worker, lock, vectorize};
 use crate::sink::{Batch, BatchWriter, Sink};
 use crate::{Result, limits};
@@ -30,15 +30,6 @@ pub(super) struct Completion<'c> {
     control: &'c Control,
 }
 
-fn place<'p, 'c>(
-    pending: &'p mut Pending<'c>,
-    row: &[u32],
-    control: &'c Control,
-) -> &'p mut RowSet<'c> {
-    let set = pending.entry(degree(&row[..row.len() - 2]));
-    set.or_insert_with(|| RowSet::new(row.len(), control))
-}
-
 impl<'c> Completion<'c> {
     /// For elements of `width` exponents, beside their value.
     pub fn new(
@@ -50,6 +41,7 @@ impl<'c> Completion<'c> {
         let sides = Sides {
             indexes: [(); 3].map(|()| Index::new(width + 1, control)),
             pending: Default::default(),
+            unsent: Default::default(),
             homogenizer,
             max_degree,
             degree: 0,
@@ -75,8 +67,7 @@ impl<'c> Completion<'c> {
         {
             *largest = e.max(*largest);
         }
-        let pending = &mut lock(&self.sides.pending);
-        place(pending, row, self.control).rows.extend(row, 1)
+        (self.sides.pending).place(row, self.control, |set| set.rows.extend(row, 1))
     }
 
     /// Sends `sink` the new generators, with the pivot as their last column. Stops once the call's
@@ -93,23 +84,27 @@ impl<'c> Completion<'c> {
             index.add_levels(largest)?;
         }
         let (start, before) = (control.work(), self.sides.paired());
-        let prepare = |sides: &mut &mut Sides, worker: &mut Worker| {
+        let prepare = |sides: &mut &mut Sides<'c>, worker: &mut Worker| {
             let is_paired =
                 |side: usize| sides.next[side].load(Relaxed) >= sides.indexes[side].rows.len();
             if control.work() > until || !(is_paired(POSITIVE) && is_paired(NEGATIVE)) {
                 return Ok(control.work() <= until);
             }
-            let next = lock(&sides.pending).pop_first();
-            let Some((degree, set)) = next.filter(|&(degree, _)| degree <= sides.max_degree) else {
+            let next = sides.pending.pop();
+            let Some((degree, rows)) = next.filter(|&(degree, _)| degree <= sides.max_degree)
+            else {
                 done.store(true, Relaxed);
                 return Ok(false);
             };
-            admit(sides, degree, &set.rows, sink, worker).map(|()| true)
+            admit(sides, degree, rows, worker).map(|()| true)
         };
         control.stages(&mut self.sides, prepare, |sides, worker| {
+            let unsent = lock(&sides.unsent).take();
+            unsent.map_or(Ok(()), |rows| send(&rows, sink, worker))?;
             let remember = |batch: &Batch, worker: &mut Worker| {
-                let pending = &mut lock(&sides.pending);
-                batch.rows().try_for_each(|row| place(pending, row, control).insert(row))?;
+                for row in batch.rows() {
+                    sides.pending.place(row, control, |set| set.insert(row))?;
+                }
                 worker.spend(batch.len * (60 + 2 * batch.variables)).map(drop)
             };
             let all = sides.indexes.each_ref().map(|index| index.rows.len());
@@ -136,29 +131,37 @@ impl<'c> Completion<'c> {
     }
 }
 
-/// Adds the elements of the next degree, and sends `sink` those that are new generators.
-fn admit(
-    sides: &mut Sides,
+/// Adds the elements of the next degree.
+fn admit<'c>(
+    sides: &mut Sides<'c>,
     degree: u64,
-    rows: &Rows,
-    sink: &dyn Sink,
+    rows: Rows<'c>,
     worker: &mut Worker,
 ) -> Result<()> {
     worker.spend(1000)?;
     sides.degree = degree;
     sides.earlier = [POSITIVE, NEGATIVE].map(|side| sides.indexes[side].rows.len());
     sides.next = sides.earlier.map(AtomicUsize::new);
-    let width = rows.variables() - 2;
-    let (mut row, mut out) = (vec![0; width + 2], BatchWriter::new(width + 1, sink));
+    let (width, mut row) = (rows.variables() - 2, vec![0; rows.variables()]);
     for i in 0..rows.len() {
         worker.spend(80 + 5 * width)?;
         rows.read(i, &mut row);
-        let (element, side) = (&row[..=width], row[width + 1]);
-        sides.indexes[(side & !OLD) as usize].push(element, degree)?;
-        if [POSITIVE, ZERO].contains(&(side as usize)) {
-            out.push(element, worker)?;
-        }
+        sides.indexes[(row[width + 1] & !OLD) as usize].push(&row[..=width], degree)?;
     }
     sides.indexes.iter_mut().for_each(Index::close);
+    sides.unsent = Some(rows).into();
+    Ok(())
+}
+
+/// Sends `sink` those of the elements that are new generators.
+fn send(rows: &Rows, sink: &dyn Sink, worker: &mut Worker) -> Result<()> {
+    let (width, mut row) = (rows.variables() - 1, vec![0; rows.variables()]);
+    let mut out = BatchWriter::new(width, sink);
+    for i in 0..rows.len() {
+        rows.read(i, &mut row);
+        if [POSITIVE, ZERO].contains(&(row[width] as usize)) {
+            out.push(&row[..width], worker)?;
+        }
+    }
     out.flush(worker)
 }

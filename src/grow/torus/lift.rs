@@ -181,9 +181,11 @@ impl<'c> Lifting<'c> {
                 .take(1 + usize::from(query.inhomogeneous));
             let grow = || levels.try_for_each(|level| projection.grow(level, Shard::WHOLE, &found));
             return control.attempt(turn, grow)?.and_then(|()| {
-                let basis = self.basis.insert(Basis::new(projection.variables, control));
+                let basis = self
+                    .basis
+                    .insert(Basis::new(projection.variables, control)?);
                 free.iter().for_each(|&j| basis.is_lifted[j] = true);
-                basis.extend(found.into_rows(), free, solver, worker)?;
+                basis.extend(found.into_rows(), free, solver)?;
                 Ok(Progress::again())
             });
         };
@@ -206,7 +208,7 @@ impl<'c> Lifting<'c> {
             }
             if let Some((completion, columns, lifted)) = self.current.take() {
                 drop(completion);
-                basis.extend(lifted.into_rows(), &columns, solver, worker)?;
+                basis.extend(lifted.into_rows(), &columns, solver)?;
             }
             let Some((pivot, mut columns)) = next_pivot(&mut self.pivots, basis, worker)? else {
                 break;
@@ -225,11 +227,14 @@ impl<'c> Lifting<'c> {
             let lifted = Collector::new(columns.len(), control);
             self.current = Some((completion, columns, lifted));
         }
-        let mut out = BatchWriter::new(projection.variables, sink);
-        for element in basis.elements.iter() {
-            projection.report(element, &mut out, worker)?;
-        }
-        out.flush(worker).map(Progress::Done)
+        control.each(basis.runs(1024), |run, worker| {
+            let mut out = BatchWriter::new(projection.variables, sink);
+            for element in run {
+                projection.report(element, &mut out, worker)?;
+            }
+            out.flush(worker)
+        })?;
+        Ok(Progress::Done(()))
     }
 }
 

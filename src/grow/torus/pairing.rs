@@ -14,7 +14,7 @@ use fearless_simd::{Simd, prelude::*, u32x8, u64x4, u64x8};
 
 use super::sides::{Sides, ZERO};
 use crate::monomials::{BLOCK, Bits, Index, Vector, vector};
-use crate::run::{Buffer, Control, Worker, lock};
+use crate::run::{Buffer, Control, Worker};
 use crate::sink::{BatchWriter, Sink};
 use crate::{Result, limits};
 
@@ -195,7 +195,7 @@ impl<'a, 'c> Pairing<'a, 'c> {
                 *cost += 150;
                 let row = &mut self.sum.as_flattened_mut()[..value + 2];
                 row[value + 1] = side as u32;
-                if (lock(&self.sides.pending).get(&degree)).is_some_and(|set| set.contains(row)) {
+                if self.sides.pending.contains(row, degree) {
                     return Ok(false);
                 }
                 row[value + 1] = 0;
