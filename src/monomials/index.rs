@@ -255,7 +255,7 @@ impl<'c> Index<'c> {
 
     /// [`surely_above`](Self::surely_above), for the eight variables of `chunk`.
     #[inline(always)]
-    pub fn slots<S: Simd>(&self, simd: S, chunk: usize, exponents: u32x8<S>) -> Lanes {
+    fn slots<S: Simd>(&self, simd: S, chunk: usize, exponents: u32x8<S>) -> Lanes {
         let levels = self.levels.of_lanes(exponents);
         let top = u32x8::load_array(simd, self.tops[chunk]);
         (u32x8::load_array(simd, self.starts[chunk]) + levels.min(top)).to_array()
@@ -267,6 +267,31 @@ impl<'c> Index<'c> {
         for (chunk, (slots, &x)) in slots.iter_mut().zip(x).enumerate() {
             *slots = self.slots(simd, chunk, u32x8::load_array(simd, x));
         }
+    }
+
+    /// A monomial that is in all of certain bitsets makes up what `own` lacks of `whole`, in the first
+    /// `variables`. Puts their slots in `needed`, which has eight to spare, and counts them.
+    #[inline(always)]
+    pub fn making_up<S: Simd>(
+        &self,
+        simd: S,
+        (own, whole): (&[Lanes], &[Lanes]),
+        variables: usize,
+        needed: &mut [u32],
+    ) -> usize {
+        let (mut numbers, mut len) = (u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]), 0);
+        for (chunk, (&own, &whole)) in own.iter().zip(whole).enumerate() {
+            let missing =
+                u32x8::load_array(simd, whole).saturating_sub(u32x8::load_array(simd, own));
+            let wanted = !missing.simd_eq(0) & numbers.simd_lt(variables as u32);
+            let slots = u32x8::load_array(simd, self.slots(simd, chunk, missing.saturating_sub(1)));
+            slots
+                .compress(wanted)
+                .store_slice(&mut needed[len..len + 8]);
+            len += wanted.to_bitmask().count_ones() as usize;
+            numbers += 8;
+        }
+        len
     }
 
     /// Finds a monomial that divides `x`, if one of at most `degree` does. `slots` is scratch, as

@@ -254,21 +254,11 @@ impl<'a, 'c> Pairing<'a, 'c> {
         let mut spared = [0; 2];
         for turn in 0..2 {
             let (size, mut len) = (self.reducer[value / 8][value % 8], ends[turn]);
-            let mut numbers = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
-            for (chunk, (reducer, &lanes)) in
-                self.reducer.iter_mut().zip(self.element.iter()).enumerate()
-            {
-                let vector = u32x8::load_array(simd, *reducer);
-                let missing = vector.saturating_sub(u32x8::load_array(simd, lanes));
-                let wanted = !missing.simd_eq(0) & numbers.simd_lt(value as u32);
-                let slots =
-                    u32x8::load_array(simd, partners.slots(simd, chunk, missing.saturating_sub(1)));
-                slots
-                    .compress(wanted)
-                    .store_slice(&mut self.needed[len..len + 8]);
-                len += wanted.to_bitmask().count_ones() as usize;
-                *reducer = (u32x8::load_array(simd, self.sum[chunk]) - vector).to_array();
-                numbers += 8;
+            let monomials = (&self.element[..], &self.reducer[..]);
+            len += partners.making_up(simd, monomials, value, &mut self.needed[len..]);
+            for (reducer, &sum) in self.reducer.iter_mut().zip(&*self.sum) {
+                *reducer =
+                    (u32x8::load_array(simd, sum) - u32x8::load_array(simd, *reducer)).to_array();
             }
             // The partner's value must leave at least the reducer's, on the reducer's side.
             if size > 0 && sum_side == side {

@@ -1,12 +1,11 @@
 //! The generators of the torus alone: their order, their finite weights, and which can multiply which.
 
-use fearless_simd::Simd;
+use fearless_simd::{Simd, prelude::*, u32x8, u64x8};
 use once_cell::race::OnceBox;
 
 use super::table::hash;
 use crate::exact::Group;
-use crate::exact::members;
-use crate::monomials::{BLOCK, Index, Rows, Vector, degree, vector};
+use crate::monomials::{BLOCK, Index, Lanes, Rows, Vector, degree, vector};
 use crate::run::{Buffer, Control};
 use crate::{Result, limits};
 
@@ -24,12 +23,11 @@ pub(super) struct TorusFactors<'c> {
     /// The distinct degrees, and each factor's place among them.
     pub steps: Vec<u64>,
     pub step: Vec<u32>,
-    pub degrees: Vec<u64>,
     pub max_degree: u64,
     pub weights: Vec<u8>,
     /// The group's table of subtraction.
     minus: Vec<Vec<u8>>,
-    /// For each factor h, the set of the factors g that are the first divisor of g·h.
+    /// Each factor's [`pairs`](Finder::pairs), once they are asked for.
     pairs: Vec<OnceBox<Vec<u64>>>,
 }
 
@@ -91,7 +89,6 @@ impl<'c> TorusFactors<'c> {
             fields,
             words,
             steps,
-            degrees,
         };
         this.keys.charge(m as u64 * (m as u64 / 16 + 96))?;
         for (row, key) in rows.iter().zip(this.keys.chunks_exact_mut(words)) {
@@ -111,6 +108,11 @@ impl<'c> TorusFactors<'c> {
     }
 
     #[inline(always)]
+    pub fn degree(&self, g: u64) -> u64 {
+        self.steps[self.step[g as usize] as usize]
+    }
+
+    #[inline(always)]
     pub fn key(&self, g: usize) -> &[u64] {
         &self.keys[g * self.words..][..self.words]
     }
@@ -123,16 +125,18 @@ impl<'c> TorusFactors<'c> {
     }
 
     /// A weight plus that of a factor.
-    pub fn sum(&self, weight: usize, g: usize) -> u64 {
-        self.minus[weight][usize::from(self.minus[0][usize::from(self.weights[g])])].into()
+    pub fn sum(&self, weight: u8, g: usize) -> u8 {
+        self.minus[usize::from(weight)][usize::from(self.minus[0][usize::from(self.weights[g])])]
     }
 
     /// The set of `weight` less each of a set.
     #[inline(always)]
-    pub fn differences(&self, weight: usize, set: u64) -> u64 {
-        (0..).zip(&self.minus[weight]).fold(0, |all, (b, &less)| {
-            all | (set.wrapping_shr(b) & 1).wrapping_shl(less.into())
-        })
+    pub fn differences(&self, weight: u8, set: u64) -> u64 {
+        (0..)
+            .zip(&self.minus[usize::from(weight)])
+            .fold(0, |all, (b, &less)| {
+                all | (set.wrapping_shr(b) & 1).wrapping_shl(less.into())
+            })
     }
 }
 
@@ -143,7 +147,6 @@ pub(super) struct Finder<'a, 'c> {
     pub product: Vector,
     slots: Vector,
     factor: Vector,
-    set: Vec<u64>,
     pub work: usize,
 }
 
@@ -155,7 +158,6 @@ impl<'a, 'c> Finder<'a, 'c> {
             product,
             slots,
             factor,
-            set: Vec::new(),
             work: 0,
         }
     }
@@ -183,50 +185,70 @@ impl<'a, 'c> Finder<'a, 'c> {
         None
     }
 
-    /// Multiplies the product by a factor to the power 1 or −1.
+    /// Makes the product that of `rest` and a factor.
     #[inline(always)]
-    fn multiply<S: Simd>(&mut self, simd: S, g: usize, power: i32) {
-        self.factors.index.rows.load(simd, g, &mut self.factor);
-        for (lanes, own) in self.product.iter_mut().zip(self.factor.iter()) {
-            *lanes = std::array::from_fn(|i| {
-                lanes[i].wrapping_add_signed(own[i].cast_signed().wrapping_mul(power))
-            });
-        }
-        self.work += 15;
-    }
-
-    /// The factors that may be the first divisor of their product with this one, whose own first is
-    /// `h`. Such a factor is also the first with each of this one's own. Takes the product apart.
-    #[inline(always)]
-    pub fn partners<S: Simd>(&mut self, simd: S, mut h: usize) -> impl Iterator<Item = usize> {
-        self.set.clear();
-        self.set.resize(h / 64 + 1, u64::MAX);
-        loop {
-            let pairs = self.factors.pairs[h].get_or_init(|| Box::new(self.pairs(simd, h)));
-            self.set.iter_mut().zip(pairs).for_each(|(a, b)| *a &= b);
-            self.work += 20 + self.set.len() / 2;
-            self.multiply(simd, h, -1);
-            match self.divisor(simd, |_| true) {
-                Some(next) => h = next,
-                None => return members(&self.set),
-            }
+    pub fn multiply<S: Simd>(&mut self, simd: S, rest: &[Lanes], g: usize) {
+        self.factors.index.rows.load(simd, g, &mut self.product);
+        for (lanes, &rest) in self.product.iter_mut().zip(rest) {
+            *lanes = (u32x8::load_array(simd, *lanes) + u32x8::load_array(simd, rest)).to_array();
         }
     }
 
-    fn pairs<S: Simd>(&mut self, simd: S, h: usize) -> Vec<u64> {
-        let (mut pairs, mut own) = (vec![0; h / 64 + 1], Self::new(self.factors));
+    /// A set with every factor g that is the first divisor of g·h.
+    #[inline(always)]
+    pub fn pairs<S: Simd>(&mut self, simd: S, h: usize) -> &'a [u64] {
+        self.factors.pairs[h].get_or_init(|| Box::new(self.find_pairs(simd, h)))
+    }
+
+    /// Each factor strikes off the later ones of its class that have what `h` lacks of it.
+    fn find_pairs<S: Simd>(&mut self, simd: S, h: usize) -> Vec<u64> {
+        let TorusFactors { classes, index, .. } = self.factors;
+        let (mut pairs, mut own) = (vec![[u64::MAX; 8]; h / BLOCK + 1], self.factor.clone());
+        let mut needed = vec![0; 8 * own.len() + 8];
         simd.vectorize(
             #[inline(always)]
             || {
-                own.multiply(simd, h, 1);
-                for g in 0..=h {
-                    own.multiply(simd, g, 1);
-                    pairs[g / 64] |= u64::from(own.divisor(simd, |_| true) == Some(g)) << (g % 64);
-                    own.multiply(simd, g, -1);
+                index.rows.load(simd, h, &mut own);
+                for (_, class) in classes {
+                    let end = class.end.min(h + 1);
+                    for g in class.start..end.saturating_sub(1) {
+                        index.rows.load(simd, g, &mut self.factor);
+                        let len = index.making_up(
+                            simd,
+                            (&own, &self.factor),
+                            self.factors.variables(),
+                            &mut needed,
+                        );
+                        for number in g / BLOCK..end.div_ceil(BLOCK) {
+                            let (block, mut struck) = (
+                                index.block(number),
+                                from(simd, (g + 1).saturating_sub(number * BLOCK)),
+                            );
+                            for &slot in &needed[..len] {
+                                struck &= u64x8::load_array_ref(simd, &block[slot as usize].0);
+                            }
+                            pairs[number] =
+                                (u64x8::load_array(simd, pairs[number]) & !struck).to_array();
+                            self.work += 5 + len;
+                        }
+                        self.work += 4 * own.len();
+                    }
                 }
             },
         );
-        self.work += own.work;
-        pairs
+        pairs.as_flattened()[..=h / 64].to_vec()
     }
+}
+
+/// The members of a block from number `first` on.
+#[inline(always)]
+fn from<S: Simd>(simd: S, first: usize) -> u64x8<S> {
+    let (words, word) = (
+        u64x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]),
+        first as u64 / 64,
+    );
+    let later = words.simd_gt(word).to_vector().cast_unsigned();
+    words
+        .simd_eq(word)
+        .select(u64x8::splat(simd, u64::MAX << (first % 64)), later)
 }

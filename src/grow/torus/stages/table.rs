@@ -1,5 +1,6 @@
 //! A hash table from keys of a few words to a word that is not 0. It is built once, and keeps each
-//! key beside its value, so that a lookup takes one cache miss, which can be started early.
+//! key beside its value, so that a lookup takes one cache miss, which can be started early. A byte
+//! for each slot, far likelier to be in the cache, tells of most absent keys without one.
 
 use crate::Result;
 use crate::run::{Buffer, Worker, mix};
@@ -7,7 +8,8 @@ use crate::run::{Buffer, Worker, mix};
 pub(super) struct KeyTable<'c> {
     /// Each slot is a key and its value, which is 0 if the slot is empty.
     slots: Buffer<'c, u64>,
-    len: usize,
+    /// Each key has a *mark*, from its hash: its bit here, in the byte of the slot where its search starts.
+    marks: Buffer<'c, u8>,
     width: usize,
 }
 
@@ -18,22 +20,30 @@ impl<'c> KeyTable<'c> {
         let slots = Buffer::zeroed(len * (words + 1), entries.control)?;
         let mut table = Self {
             slots,
-            len,
+            marks: Buffer::zeroed(len, entries.control)?,
             width: words + 1,
         };
         for entry in entries.chunks_exact(words + 1) {
             worker.spend(40)?;
             let key = || entry[..words].iter().copied();
-            let place = table.probe(key, table.home(hash(&entry[..words])));
+            let mark = table.mark(hash(&entry[..words]));
+            table.marks[mark / 8] |= 1 << (mark % 8);
+            let place = table.probe(key, mark / 8 * table.width);
             table.slots[place..][..=words].copy_from_slice(entry);
         }
         Ok(table)
     }
 
-    /// Where the search for a key starts.
     #[inline(always)]
-    pub fn home(&self, hash: u64) -> usize {
-        ((u128::from(mix(hash)) * self.len as u128) >> 64) as usize * self.width
+    fn mark(&self, hash: u64) -> usize {
+        ((u128::from(mix(hash)) * self.marks.len() as u128) >> 61) as usize
+    }
+
+    /// Where the search for a key starts, unless it is seen to be absent.
+    #[inline(always)]
+    pub fn home(&self, hash: u64) -> Option<usize> {
+        let mark = self.mark(hash);
+        (self.marks[mark / 8] >> (mark % 8) & 1 == 1).then_some(mark / 8 * self.width)
     }
 
     /// Brings the first slots of a search into the cache.
