@@ -31,6 +31,16 @@ def cyclic(rng: random.Random) -> Case:
     return Case("cyclic", [order] + [0] * len(rows), [finite, *rows])
 
 
+def small_group(rng: random.Random) -> Case:
+    """A torus, with a group of order up to 64."""
+    orders = rng.choice([[2], [5], [12], [61], [2, 2], [4, 4], [6, 6], [2] * 5])
+    height = rng.randint(1, 6)
+    width = height + rng.randint(5, 11)
+    rows = small_rows(rng, height, width, rng.randint(1, 6 // height + 1))
+    finite = [rng.choices(range(order), k=width) for order in orders]
+    return Case("small-group", orders + [0] * height, finite + rows)
+
+
 def reactions(rng: random.Random) -> Case:
     """Each reaction turns one or two species into others. The last closes a cycle of all."""
     species = rng.randint(8, 24)
@@ -87,6 +97,7 @@ KINDS: list[Callable[[random.Random], Case]] = [
     character,
     bounded,
     wide,
+    small_group,
 ]
 
 

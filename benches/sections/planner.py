@@ -18,7 +18,8 @@ BRIEF = 0.02
 def methods(case: Case) -> list[str]:
     is_finite = case.max_degree is not None or case.character is not None
     listing = ["halves", "reducedbasis", "propagation"] * is_finite
-    return ["simplices", "completion", *["onerow"] * (case.orders == [0]), *listing]
+    special = ["onerow"] * (case.orders == [0]) + ["stages"] * any(case.orders)
+    return ["simplices", "completion", *special, *listing]
 
 
 def measure(case: Case, cap: float) -> dict[str, Run] | None:

@@ -200,7 +200,8 @@ impl<'a, 'c> Finder<'a, 'c> {
         self.factors.pairs[h].get_or_init(|| Box::new(self.find_pairs(simd, h)))
     }
 
-    /// Each factor strikes off the later ones of its class that have what `h` lacks of it.
+    /// Each factor strikes off the later ones of its class that have what `h` lacks of it. One
+    /// that is struck off itself would add little.
     fn find_pairs<S: Simd>(&mut self, simd: S, h: usize) -> Vec<u64> {
         let TorusFactors { classes, index, .. } = self.factors;
         let (mut pairs, mut own) = (vec![[u64::MAX; 8]; h / BLOCK + 1], self.factor.clone());
@@ -212,6 +213,9 @@ impl<'a, 'c> Finder<'a, 'c> {
                 for (_, class) in classes {
                     let end = class.end.min(h + 1);
                     for g in class.start..end.saturating_sub(1) {
+                        if pairs.as_flattened()[g / 64] >> (g % 64) & 1 == 0 {
+                            continue;
+                        }
                         index.rows.load(simd, g, &mut self.factor);
                         let len = index.making_up(
                             simd,

@@ -79,7 +79,7 @@ pub(super) fn walker<'a>(
         let grow = || solve((&lattice, n), part.query, Shard::WHOLE, &rows, control);
         held.control.attempt(turn, grow)?.and_then(|()| {
             let pairs = (found.insert(rows.into_rows()).len() as f64).powi(2) / 2.0;
-            Ok(Progress::Paused(Some(Outlook::AtLeast(25.0 * pairs))))
+            Ok(Progress::Paused(Some(Outlook::AtLeast(30.0 * pairs))))
         })
     })))
 }
