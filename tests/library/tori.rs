@@ -313,3 +313,18 @@ fn a_list_that_is_sieved_on_the_way_loses_nothing() {
         assert_eq!(generators(&action, &listed), generators(&action, &asked));
     }
 }
+
+/// The torus alone has 1,834 generators, of 65 degrees, so they fill several blocks of an index.
+#[test]
+fn stages_with_many_factors_agree_with_the_completion() {
+    let rows = [
+        [-2, -6, -1, -2, 4, 3, 3, 2, 3, 0, 0],
+        [-1, 5, -6, 0, 3, -1, 0, 2, -1, 0, 0],
+        [1, 1, 2, 4, 2, 2, 4, 2, 3, 3, 0],
+    ];
+    let action = action(&[0, 0, 5], &rows);
+    for options in [Options::new().threads(2), Options::new().max_degree(25)] {
+        let expected = generators(&action, &options.clone().walk(Walk::Completion));
+        assert!(generators(&action, &options.walk(Walk::Stages)) == expected);
+    }
+}
