@@ -205,7 +205,7 @@ impl<'a, 'c> Finder<'a, 'c> {
     fn find_pairs<S: Simd>(&mut self, simd: S, h: usize) -> Vec<u64> {
         let TorusFactors { classes, index, .. } = self.factors;
         let (mut pairs, mut own) = (vec![[u64::MAX; 8]; h / BLOCK + 1], self.factor.clone());
-        let mut needed = vec![0; 8 * own.len() + 8];
+        let (n, mut needed) = (self.factors.variables(), vec![0; 8 * own.len() + 8]);
         simd.vectorize(
             #[inline(always)]
             || {
@@ -217,22 +217,16 @@ impl<'a, 'c> Finder<'a, 'c> {
                             continue;
                         }
                         index.rows.load(simd, g, &mut self.factor);
-                        let len = index.making_up(
-                            simd,
-                            (&own, &self.factor),
-                            self.factors.variables(),
-                            &mut needed,
-                        );
+                        let monomials = (&own[..], &self.factor[..]);
+                        let len = index.making_up(simd, monomials, n, &mut needed);
                         for number in g / BLOCK..end.div_ceil(BLOCK) {
-                            let (block, mut struck) = (
-                                index.block(number),
-                                from(simd, (g + 1).saturating_sub(number * BLOCK)),
-                            );
+                            let mut struck = from(simd, (g + 1).saturating_sub(number * BLOCK));
                             for &slot in &needed[..len] {
-                                struck &= u64x8::load_array_ref(simd, &block[slot as usize].0);
+                                struck &=
+                                    u64x8::load_array(simd, index.block(number)[slot as usize].0);
                             }
-                            pairs[number] =
-                                (u64x8::load_array(simd, pairs[number]) & !struck).to_array();
+                            let left = u64x8::load_array(simd, pairs[number]) & !struck;
+                            pairs[number] = left.to_array();
                             self.work += 5 + len;
                         }
                         self.work += 4 * own.len();
@@ -247,10 +241,8 @@ impl<'a, 'c> Finder<'a, 'c> {
 /// The members of a block from number `first` on.
 #[inline(always)]
 fn from<S: Simd>(simd: S, first: usize) -> u64x8<S> {
-    let (words, word) = (
-        u64x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]),
-        first as u64 / 64,
-    );
+    let words = u64x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
+    let word = first as u64 / 64;
     let later = words.simd_gt(word).to_vector().cast_unsigned();
     words
         .simd_eq(word)

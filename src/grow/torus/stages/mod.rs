@@ -19,26 +19,23 @@
 //! otherwise it is free just when its weight is in none of those sets.
 
 mod factors;
+mod state;
 mod table;
 mod tester;
 mod waiting;
 
-use std::collections::BTreeMap;
-use std::sync::Mutex;
-
 use crate::exact::{Group, Int};
 use crate::grow::walker::{Solve, Walker, undivided};
 use crate::problem::{Part, Row};
-use crate::run::{Buffer, Control, Outlook, Progress, Shard, Turn, Worker, lock, vectorize};
+use crate::run::{Control, Outlook, Progress, Shard, Turn, Worker, lock, vectorize};
 use crate::sink::{Collector, Sink};
 use crate::{Action, Result};
 use factors::TorusFactors;
-use table::KeyTable;
+use state::Stages;
 use tester::Tester;
-use waiting::{Family, Run, RunWriter, Waiting};
 
 /// A set of weights is one word.
-const LARGEST_GROUP: usize = 64;
+const LARGEST_GROUP: f64 = 64.0;
 
 /// None unless the action has finite rows of small orders.
 pub(super) fn walker<'a>(
@@ -54,7 +51,7 @@ pub(super) fn walker<'a>(
     };
     let finite = rows.iter().filter(|row| row.order > 0);
     let size: f64 = finite.clone().map(|row| row.order as f64).product();
-    if part.query.inhomogeneous || !(2.0..=LARGEST_GROUP as f64).contains(&size) {
+    if part.query.inhomogeneous || !(2.0..=LARGEST_GROUP).contains(&size) {
         return Ok(None);
     }
     let congruences = finite.map(|row| {
@@ -73,7 +70,7 @@ pub(super) fn walker<'a>(
             stages = Some(Stages::new(factors, part.query.max_degree, control)?);
         }
         if let Some(stages) = &mut stages {
-            return stages.advance(turn, sink);
+            return advance(stages, turn, sink);
         }
         let rows = Collector::new(n, control);
         let grow = || solve((&lattice, n), part.query, Shard::WHOLE, &rows, control);
@@ -84,109 +81,28 @@ pub(super) fn walker<'a>(
     })))
 }
 
-struct Stages<'c> {
-    factors: TorusFactors<'c>,
-    max_degree: u64,
-    /// The products to test: those of later degrees, and of this one.
-    waiting: Waiting<'c>,
-    current: Mutex<Vec<Run<'c>>>,
-    degree: u64,
-    /// The free products, each as its key and its set: those of this degree, and of the few before it.
-    fresh: Mutex<Buffer<'c, u64>>,
-    free: BTreeMap<u64, KeyTable<'c>>,
-    control: &'c Control,
-}
-
-impl<'c> Stages<'c> {
-    fn new(factors: TorusFactors<'c>, max_degree: u64, control: &'c Control) -> Result<Self> {
-        let (key, mut all) = (
-            vec![0; factors.words],
-            Vec::from_iter(0..factors.step.len() as u64),
-        );
-        all.sort_by_key(|&g| factors.degree(g));
-        let mut one = Buffer::filled(factors.words, 0, control)?;
-        one.push(1)?;
-        let stages = Self {
-            factors,
-            max_degree,
-            waiting: Mutex::default(),
-            current: Mutex::default(),
-            degree: 0,
-            fresh: Mutex::new(one),
-            free: BTreeMap::new(),
-            control,
-        };
-        let mut writer = RunWriter::new(&stages.waiting, control);
-        stages.postpone(
-            Family {
-                key: &key,
-                weight: 0,
-                factors: &all,
-                tested: 0,
-            },
-            0,
-            &mut writer,
-        )?;
-        writer.finish();
-        Ok(stages)
-    }
-
-    /// Lets a family of this degree wait for that of its next product, if it has one within the bound.
-    fn postpone(&self, family: Family, degree: u64, writer: &mut RunWriter) -> Result<()> {
-        let next = family
-            .factors
-            .get(family.tested)
-            .map(|&g| degree + self.factors.degree(g));
-        next.filter(|&next| next <= self.max_degree)
-            .map_or(Ok(()), |next| writer.push(next, family))
-    }
-
-    fn advance(&mut self, turn: Turn, sink: &dyn Sink) -> Result<Progress<()>> {
-        let control = self.control;
-        let prepare = |this: &mut &mut Self, worker: &mut Worker| {
-            Ok(control.work() <= turn.pause
-                && (this.has_unclaimed() || this.next_degree(worker)?))
-        };
-        control.stages(&mut *self, prepare, |this, worker| {
-            let mut tester = Tester::new(this, sink);
-            let claim = || (control.work() <= turn.pause).then(|| lock(&this.current).pop())?;
-            for run in std::iter::from_fn(claim) {
-                vectorize!(control.level(), simd => {
-                    for family in run.families(this.factors.words) {
-                        tester.test(simd, family, worker)?;
-                    }
-                    tester.hand_over()
-                })?;
-            }
-            tester.finish(worker)
-        })?;
-        Ok(
-            match self.has_unclaimed() || !lock(&self.waiting).is_empty() {
-                true => Progress::again(),
-                false => Progress::Done(()),
-            },
-        )
-    }
-
-    fn has_unclaimed(&self) -> bool {
-        !lock(&self.current).is_empty()
-    }
-
-    /// Says whether there is one.
-    fn next_degree(&mut self, worker: &mut Worker) -> Result<bool> {
-        let Some((degree, products)) = lock(&self.waiting).pop_first() else {
-            return Ok(false);
-        };
-        self.current = products.into();
-        let fresh = std::mem::replace(&mut *lock(&self.fresh), Buffer::new(self.control));
-        self.free = self
-            .free
-            .split_off(&degree.saturating_sub(self.factors.max_degree));
-        self.free.insert(
-            self.degree,
-            KeyTable::new(&fresh, self.factors.words, worker)?,
-        );
-        self.degree = degree;
-        Ok(true)
-    }
+fn advance(stages: &mut Stages, turn: Turn, sink: &dyn Sink) -> Result<Progress<()>> {
+    let control = stages.control;
+    let prepare = |this: &mut &mut Stages, worker: &mut Worker| {
+        Ok(control.work() <= turn.pause && (this.has_unclaimed() || this.next_degree(worker)?))
+    };
+    control.stages(&mut *stages, prepare, |this, worker| {
+        let mut tester = Tester::new(this, sink);
+        let claim = || (control.work() <= turn.pause).then(|| lock(&this.current).pop())?;
+        for run in std::iter::from_fn(claim) {
+            vectorize!(control.level(), simd => {
+                for family in run.families(this.factors.words) {
+                    tester.test(simd, family, worker)?;
+                }
+                tester.hand_over()
+            })?;
+        }
+        tester.finish(worker)
+    })?;
+    Ok(
+        match stages.has_unclaimed() || !lock(&stages.waiting).is_empty() {
+            true => Progress::again(),
+            false => Progress::Done(()),
+        },
+    )
 }

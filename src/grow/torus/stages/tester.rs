@@ -2,8 +2,8 @@
 
 use fearless_simd::Simd;
 
-use super::Stages;
 use super::factors::{Finder, TorusFactors};
+use super::state::Stages;
 use super::table::{KeyTable, hash};
 use super::waiting::{Family, RunWriter};
 use crate::Result;
@@ -94,13 +94,10 @@ impl<'a, 'c> Tester<'a, 'c> {
             let allowed = factors.differences(0, !set | 1 << weight);
             let pairs = self.finder.pairs(simd, h as usize);
             self.inherited.clear();
-            self.inherited.extend(left.iter().filter(|&&g| {
-                g <= h
-                    && pairs[g as usize / 64] >> (g % 64)
-                        & allowed >> factors.weights[g as usize]
-                        & 1
-                        == 1
-            }));
+            let is_pair = |g: u64| g <= h && pairs[g as usize / 64] >> (g % 64) & 1 == 1;
+            let is_allowed = |g: u64| allowed >> factors.weights[g as usize] & 1 == 1;
+            self.inherited
+                .extend(left.iter().filter(|&&g| is_pair(g) && is_allowed(g)));
             let new = Family {
                 key,
                 weight,
