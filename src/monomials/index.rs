@@ -20,9 +20,8 @@
 
 use fearless_simd::{Simd, f32x8, prelude::*, u32x8, u64x8};
 
-use super::list::Monomials;
 use super::rows::Rows;
-use super::vector::{Lanes, Vector, degree, vector};
+use super::vector::{Lanes, Vector, vector};
 use crate::Result;
 use crate::run::{Buffer, Control, vectorize};
 
@@ -115,18 +114,6 @@ impl<'c> Index<'c> {
         index.levels =
             (choices.find(|&levels| slots(levels).sum::<u64>() <= SLOTS)).unwrap_or(COARSE);
         index
-    }
-
-    /// Adds monomials by total degree, and [closes](Self::close) the index.
-    pub fn extend(&mut self, monomials: &Monomials) -> Result<()> {
-        let mut exponents = vec![0; monomials.variables()];
-        for i in 0..monomials.len() {
-            self.bits.control.poll()?;
-            monomials.copy_to(i..i + 1, &mut exponents);
-            self.push(&exponents, degree(&exponents))?;
-        }
-        self.close();
-        Ok(())
     }
 
     /// Lets questions see what has been pushed. Each monomial is at first noted only for its highest
@@ -450,13 +437,9 @@ mod tests {
                 let mut index = Index::new(8, control);
                 if fine {
                     index = Index::fine(&[edges[choices - 1]; 8], control);
-                    for part in rows.chunks(350) {
-                        let mut list = Rows::new(8, control);
-                        list.extend(part.as_flattened(), part.len())?;
-                        index.extend(&list.unsorted())?;
-                    }
-                } else {
-                    rows.iter().try_for_each(|row| index.push(row, degree(row)))?;
+                }
+                for part in rows.chunks(350) {
+                    part.iter().try_for_each(|row| index.push(row, degree(row)))?;
                     index.close();
                 }
                 // Each row, and each row with an exponent one lower, which often has the same levels.

@@ -9,8 +9,8 @@
 //!
 //! For speed, a point is tested against few others. A reducible point of degree d is a sum of
 //! generators, one of which has degree at most d/2. So the generators of low degree are found first,
-//! in rounds that double the degree. They are few, and every shard finds them all. Then each point
-//! is tested against those alone, which stores no candidate and divides among shards and threads.
+//! in rounds that double the degree. Every shard finds all these [`Divisors`]. Then each point is
+//! tested against them alone, which stores no candidate and divides among shards and threads.
 //!
 //! How high the generators go is not known in advance. A point that passes the test, but has more
 //! than twice the degree that is known, calls for more rounds and a second pass.
@@ -21,9 +21,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use fearless_simd::{prelude::*, u32x8};
 use smallvec::SmallVec;
 
+use super::divisors::{DivisorSearch, Divisors};
 use super::kernel::Kernel;
 use crate::exact::Lattice;
-use crate::monomials::{BLOCK, Index, vector};
+use crate::monomials::vector;
 use crate::problem::Query;
 use crate::run::{Control, Shard, vectorize};
 use crate::sink::{BatchWriter, Collector, Sink};
@@ -50,7 +51,7 @@ pub(super) fn walk(
     let mut search = Rounds {
         kernel: Kernel::new(lattice, query, control)?,
         variables: lattice.variables(),
-        divisors: Index::fine(&largest, control),
+        divisors: Divisors::new(&largest, control),
         // A generator of degree 1 is a pure power.
         known: 1,
         control,
@@ -89,7 +90,7 @@ struct Rounds<'c> {
     kernel: Kernel<'c>,
     variables: usize,
     /// The generators up to the degree `known`, with the homogenizer's exponent at most 1.
-    divisors: Index<'c>,
+    divisors: Divisors<'c>,
     known: u64,
     control: &'c Control,
 }
@@ -124,17 +125,15 @@ impl Rounds<'_> {
         let (claimed, highest) = (AtomicU64::new(0), AtomicU64::new(decided));
         self.control.on_workers(&|worker| {
             let mut out = BatchWriter::new(variables, sink);
-            let slots = &mut vector(variables)[..];
+            let mut search = DivisorSearch::new(&self.divisors);
             // Neighbouring points tend to have a divisor in common, so the latest is tried first.
             // With it goes a bound on its degree, since a known generator divides itself.
             let (latest, mut latest_degree) = (&mut vector(variables)[..], u64::MAX);
-            // Failing that, the search starts in its block of the index, and goes down and then up.
-            let mut latest_block = 0usize;
             vectorize!(self.control.level(), simd => self.kernel.visit(simd, degrees.clone(), (shard, &claimed), worker,
                 #[inline(always)]
                 |point, degree, worker| {
                     let row = &point.as_flattened()[..variables];
-                    let (slots, latest) = (&mut slots[..point.len()], &mut latest[..point.len()]);
+                    let latest = &mut latest[..point.len()];
                     let mut exceeds = latest_degree >= degree;
                     for (&latest, &own) in latest.iter().zip(point) {
                         exceeds |= u32x8::load_array(simd, latest).simd_gt(u32x8::load_array(simd, own)).any_true();
@@ -144,25 +143,13 @@ impl Rounds<'_> {
                         return Ok(());
                     }
                     let mut cost = 10;
-                    self.divisors.find_slots(simd, point, slots);
-                    let (mut divisor, mut step) = (None, 0);
-                    while divisor.is_none() {
-                        let block = latest_block.checked_sub(step).unwrap_or(step);
-                        if self.divisors.has_block_up_to(block, degree / 2) {
-                            divisor = self.divisors.divisor_in(simd, (point, slots), block, &mut cost);
-                        } else if step > latest_block {
-                            break;
-                        }
-                        step += 1;
-                    }
-                    if let Some(i) = divisor {
-                        latest_block = i / BLOCK;
-                        self.divisors.rows.load(simd, i, latest);
+                    let is_divided = search.find(simd, (point, degree / 2), latest, &mut cost);
+                    if is_divided {
                         latest_degree = self.known;
                     }
-                    if divisor.is_none() && degree > decided {
+                    if !is_divided && degree > decided {
                         highest.fetch_max(degree, Relaxed);
-                    } else if divisor.is_none() || degree <= self.known && latest == point {
+                    } else if !is_divided || degree <= self.known && latest == point {
                         out.push(row, worker)?;
                     }
                     if worker.spend(cost)? {

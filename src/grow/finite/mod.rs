@@ -6,6 +6,7 @@
 
 mod boxes;
 mod combinations;
+mod divisors;
 mod estimate;
 mod free;
 mod kernel;

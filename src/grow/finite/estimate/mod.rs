@@ -7,6 +7,7 @@
 //!
 //! Shards depend on these figures, so they use only arithmetic that IEEE 754 rounds in one way.
 
+use super::divisors::without_clusters;
 use super::free::free_monomials;
 use super::kernel::Kernel;
 use super::subsums::{self, Plan, Shortcut};
@@ -33,6 +34,8 @@ pub(super) struct KernelSizes {
     /// The points under the degree bound, and the vectors in each.
     tested: f64,
     width: f64,
+    /// About the most divisors that a point is compared with.
+    most_compared: f64,
 }
 
 impl KernelSizes {
@@ -57,6 +60,7 @@ impl KernelSizes {
             additions: points * (lattice.pivots().count() + 2) as f64,
             tested: (all.min(1e290) / (1.0 + odds)).min(points),
             width: lattice.variables().div_ceil(8) as f64,
+            most_compared: without_clusters(lattice.variables()) as f64,
         })
     }
 
@@ -67,7 +71,8 @@ impl KernelSizes {
         &[addition, test, output, scan, pair, store]: &[f64; 6],
     ) -> f64 {
         // A generator is compared with all those of half its degree. With random weights they are few.
-        let each = output + scan * generators.sqrt() + pair * halves * generators + store * low;
+        let compared = (halves * generators).min(self.most_compared);
+        let each = output + scan * generators.sqrt() + pair * compared + store * low;
         self.additions * addition + (self.tested * test + generators * each) * self.width
     }
 }
@@ -151,7 +156,11 @@ impl Sizes {
         if let Some(cost) = sizes.combinations(&COMBINATIONS) {
             // A sample may cost a small part of the walk that it speaks for, but not far more than
             // the other walk would.
-            let other = sizes.boxes(&BOXES).unwrap_or(cost);
+            let subsums = sizes.subsums(&SUBSUMS).map(|(cost, _)| cost);
+            let other = subsums
+                .into_iter()
+                .chain(sizes.boxes(&BOXES))
+                .fold(cost, f64::min);
             let budget = (cost / 20.0).min(1e5 + other / 10.0);
             let (degrees, tried) = boxes::sample(lattice, query, budget, control)?;
             let below = |&d: &u64| degrees.iter().filter(|&&e| 2 * e <= d).count();
