@@ -1,7 +1,7 @@
 //! The generators of low degree, arranged so that the search for a divisor looks at few of them.
 //!
-//! With random weights the lowest few hundred do nearly all the dividing. With small weights there
-//! can be a million more, each of use only nearby. So the rest are cut, as by a k-d tree, into
+//! With random weights the lowest do nearly all the dividing, so those are kept by degree. With small
+//! weights there can be a million more, each of use only nearby. Those are cut, as by a k-d tree, into
 //! *clusters* of neighbours. A cluster can hold a divisor only if its *corner*, the greatest common
 //! divisor of its members, is one. An [`Index`] of the corners finds those clusters.
 
@@ -24,6 +24,7 @@ struct Cluster<'c> {
 }
 
 pub(super) struct Divisors<'c> {
+    /// Those that are in no cluster.
     lowest: Index<'c>,
     /// By degree.
     clusters: Buffer<'c, Cluster<'c>>,
@@ -44,6 +45,7 @@ impl<'c> Divisors<'c> {
     pub fn extend(&mut self, list: &Monomials) -> Result<()> {
         let (n, control) = (list.variables(), self.clusters.control);
         let (had, worker) = (self.lowest.rows.len(), &mut control.worker());
+        // A list that is cut into clusters first fills the last block of the lowest.
         let low = match self.clusters.is_empty() && had + list.len() <= without_clusters(n) {
             true => list.len(),
             false => list.len().min(had.max(1).next_multiple_of(BLOCK) - had),

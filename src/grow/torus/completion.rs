@@ -158,6 +158,7 @@ fn send(rows: &Rows, sink: &dyn Sink, worker: &mut Worker) -> Result<()> {
     let (width, mut row) = (rows.variables() - 1, vec![0; rows.variables()]);
     let mut out = BatchWriter::new(width, sink);
     for i in 0..rows.len() {
+        worker.spend(5 + width / 4)?;
         rows.read(i, &mut row);
         if [POSITIVE, ZERO].contains(&(row[width] as usize)) {
             out.push(&row[..width], worker)?;

@@ -70,7 +70,7 @@ impl KernelSizes {
         [halves, low]: [f64; 2],
         &[addition, test, output, scan, pair, store]: &[f64; 6],
     ) -> f64 {
-        // A generator is compared with all those of half its degree. With random weights they are few.
+        // A generator is compared with those of half its degree, unless they are in clusters.
         let compared = (halves * generators).min(self.most_compared);
         let each = output + scan * generators.sqrt() + pair * compared + store * low;
         self.additions * addition + (self.tested * test + generators * each) * self.width

@@ -51,6 +51,7 @@ impl<'c> TorusFactors<'c> {
         let (mut fields, mut words, mut used) = (Vec::new(), 1, 0);
         for &largest in &largest {
             let bits = u32::BITS - limits::exponent(i64::from(largest) * most)?.leading_zeros();
+            // The top bit of each word stays clear, for the lists of waiting products.
             if used + bits > 63 {
                 (words, used) = (words + 1, 0);
             }
@@ -194,14 +195,14 @@ impl<'a, 'c> Finder<'a, 'c> {
         }
     }
 
-    /// A set with every factor g that is the first divisor of g·h.
+    /// A set with every factor g that is the first divisor of g·h, and some others. It ends at `h`.
     #[inline(always)]
     pub fn pairs<S: Simd>(&mut self, simd: S, h: usize) -> &'a [u64] {
         self.factors.pairs[h].get_or_init(|| Box::new(self.find_pairs(simd, h)))
     }
 
-    /// Each factor strikes off the later ones of its class that have what `h` lacks of it. One
-    /// that is struck off itself would add little.
+    /// Each factor strikes off later ones that have what `h` lacks of it. One that is struck off
+    /// itself would add little, and is skipped.
     fn find_pairs<S: Simd>(&mut self, simd: S, h: usize) -> Vec<u64> {
         let TorusFactors { classes, index, .. } = self.factors;
         let (mut pairs, mut own) = (vec![[u64::MAX; 8]; h / BLOCK + 1], self.factor.clone());

@@ -56,21 +56,29 @@ impl<'c> Stages<'c> {
         Ok(stages)
     }
 
-    /// Lets a family of this degree wait for that of its next product, if it has one within the bound.
-    pub fn postpone(&self, family: Family, degree: u64, writer: &mut RunWriter) -> Result<()> {
-        let next = family
-            .factors
-            .get(family.tested)
-            .map(|&g| degree + self.factors.degree(g));
-        next.filter(|&next| next <= self.max_degree)
-            .map_or(Ok(()), |next| writer.push(next, family))
+    /// Lets a family wait for the degree of its next product, without those past the bound.
+    pub fn postpone(
+        &self,
+        mut family: Family,
+        own_degree: u64,
+        writer: &mut RunWriter,
+    ) -> Result<()> {
+        let degree = |g: &u64| own_degree + self.factors.degree(*g);
+        if own_degree + self.factors.max_degree > self.max_degree {
+            let within = family
+                .factors
+                .partition_point(|g| degree(g) <= self.max_degree);
+            family.factors = &family.factors[..within];
+        }
+        let next = family.factors.get(family.tested);
+        next.map_or(Ok(()), |g| writer.push(degree(g), family))
     }
 
     pub fn has_unclaimed(&self) -> bool {
         !lock(&self.current).is_empty()
     }
 
-    /// Says whether there is one.
+    /// Makes the table of this degree, and moves on to the next. Says whether there is one.
     pub fn next_degree(&mut self, worker: &mut Worker) -> Result<bool> {
         let Some((degree, products)) = lock(&self.waiting).pop_first() else {
             return Ok(false);

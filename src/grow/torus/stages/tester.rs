@@ -90,7 +90,7 @@ impl<'a, 'c> Tester<'a, 'c> {
         for (entry, &h) in free.zip(&left[earlier.len()..]) {
             let (key, set) = (&entry[..factors.words], entry[factors.words]);
             let weight = factors.sum(family.weight, h as usize);
-            // With a factor that cancels the weight of a proper divisor, it would be neither.
+            // A factor that cancels the weight of a proper divisor makes an invariant divisor.
             let allowed = factors.differences(0, !set | 1 << weight);
             let pairs = self.finder.pairs(simd, h as usize);
             self.inherited.clear();
@@ -106,7 +106,7 @@ impl<'a, 'c> Tester<'a, 'c> {
             };
             self.stages
                 .postpone(new, self.stages.degree, &mut self.later)?;
-            worker.spend(150 + 2 * left.len())?;
+            worker.spend(150 + 2 * left.len() + std::mem::take(&mut self.finder.work))?;
         }
         let rest = Family {
             factors: &left,
