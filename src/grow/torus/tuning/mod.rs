@@ -23,7 +23,7 @@ pub(super) enum Constant {
     SmallerSimplices,
 }
 
-const FITTED: [f64; 8] = [5.0, 16.0, 4.67, 64.0, 0.5, 1.5, 0.5, 3.0];
+const FITTED: [f64; 8] = [5.0, 16.0, 4.67, 64.0, 0.7, 1.5, 0.5, 3.0];
 
 impl Constant {
     pub fn value(self) -> f64 {
