@@ -220,14 +220,14 @@ impl<'a, 'c> Finder<'a, 'c> {
                         index.rows.load(simd, g, &mut self.factor);
                         let monomials = (&own[..], &self.factor[..]);
                         let len = index.making_up(simd, monomials, n, &mut needed);
-                        for number in g / BLOCK..end.div_ceil(BLOCK) {
+                        let blocks = g / BLOCK..end.div_ceil(BLOCK);
+                        for (number, left) in blocks.clone().zip(&mut pairs[blocks]) {
                             let mut struck = from(simd, (g + 1).saturating_sub(number * BLOCK));
                             for &slot in &needed[..len] {
                                 struck &=
                                     u64x8::load_array(simd, index.block(number)[slot as usize].0);
                             }
-                            let left = u64x8::load_array(simd, pairs[number]) & !struck;
-                            pairs[number] = left.to_array();
+                            *left = (u64x8::load_array(simd, *left) & !struck).to_array();
                             self.work += 5 + len;
                         }
                         self.work += 4 * own.len();
