@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard};
 
 use crate::Result;
 use crate::monomials::{Index, RowSet, Rows, degree};
-use crate::run::{Control, lock};
+use crate::run::{Control, lock, mix};
 
 pub(super) const POSITIVE: usize = 0;
 pub(super) const NEGATIVE: usize = 1;
@@ -26,7 +26,7 @@ struct Stripe<'c>(Mutex<BTreeMap<u64, RowSet<'c>>>);
 impl<'c> Pending<'c> {
     fn stripe(&self, degree: u64) -> MutexGuard<'_, BTreeMap<u64, RowSet<'c>>> {
         // The degrees can have a common factor.
-        lock(&self.0[(degree.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 60) as usize].0)
+        lock(&self.0[mix(degree) as usize % self.0.len()].0)
     }
 
     /// Has `add` put a row among those of its degree.

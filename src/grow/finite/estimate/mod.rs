@@ -156,7 +156,6 @@ impl Sizes {
         if let Some(cost) = sizes.combinations(&COMBINATIONS) {
             // A sample may cost a small part of the walk that it speaks for, but not far more than
             // the other walk would.
-            let subsums = sizes.subsums(&SUBSUMS).map(|(cost, _)| cost);
             let other = subsums
                 .into_iter()
                 .chain(sizes.boxes(&BOXES))
